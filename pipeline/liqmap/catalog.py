@@ -1,0 +1,106 @@
+"""The reference tables in data_catalog/, and a project's replacements for them."""
+
+import csv
+import hashlib
+import io
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Literal, TypeVar, cast
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from liqmap.decoding import decode
+from liqmap.errors import UsageError
+
+Evidence = Literal["reproduced", "checked", "provisional"]
+
+_PACKAGE = Path(__file__).resolve().parent
+# The wheel holds the tables inside the package; a checkout holds them at its root.
+FOLDER = next(p for p in (_PACKAGE / "data_catalog", _PACKAGE.parents[1] / "data_catalog") if p.is_dir())
+
+
+class Row(BaseModel):
+    """A row of a table. The stage that reads a table declares its columns by subclassing this."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class _Constant(Row):
+    name: str
+    value: float
+
+
+class _Evidence(Row):
+    item: str
+    evidence: Evidence
+
+
+T = TypeVar("T")
+RowT = TypeVar("RowT", bound=Row)
+
+
+@dataclass(frozen=True)
+class Catalog:
+    """Holds the text of each replaced table, so that it can travel to a worker and serve as a cache key."""
+
+    replaced: tuple[tuple[str, str], ...] = ()
+
+    @classmethod
+    def with_replacements(cls, folder: Path) -> "Catalog":
+        """The built-in tables, each replaced by the file of the same name in `folder`."""
+        known = sorted(path.stem for path in FOLDER.glob("*.csv"))
+        paths = sorted(path for path in folder.iterdir() if path.suffix.lower() == ".csv")
+        for path in paths:
+            if path.stem not in known:
+                raise UsageError("unknown_table", path=path, known=", ".join(known))
+        return cls(tuple((path.stem, decode(path.read_bytes())) for path in paths))
+
+    def rows(self, table: str, row_type: type[RowT]) -> list[RowT]:
+        """The rows of ``<table>.csv``, checked against `row_type`."""
+        return cast(list[RowT], list(_parsed(table, self._text(table), row_type)))
+
+    def constant(self, name: str) -> float:
+        """A value of constants.csv: one that no source has confirmed, so the user may replace it."""
+        return self._lookup("constants", name, {row.name: row.value for row in self.rows("constants", _Constant)})
+
+    def evidence(self, item: str) -> Evidence:
+        """How well a method, formula or table is confirmed."""
+        return self._lookup("evidence", item, {row.item: row.evidence for row in self.rows("evidence", _Evidence)})
+
+    @staticmethod
+    def _lookup(table: str, name: str, values: Mapping[str, T]) -> T:
+        if name not in values:
+            raise UsageError("missing_table_row", table=table, row=name)
+        return values[name]
+
+    @cached_property
+    def digests(self) -> dict[str, str]:
+        """The SHA-256 of each table in use."""
+        tables = sorted(path.stem for path in FOLDER.glob("*.csv"))
+        return {table: hashlib.sha256(self._text(table).encode()).hexdigest() for table in tables}
+
+    def _text(self, table: str) -> str:
+        return dict(self.replaced).get(table) or _built_in(table)
+
+
+@cache
+def _built_in(table: str) -> str:
+    return (FOLDER / f"{table}.csv").read_text(encoding="utf-8")
+
+
+@cache
+def _parsed(table: str, text: str, row_type: type[Row]) -> tuple[Row, ...]:
+    reader = csv.DictReader(io.StringIO(text, newline=""))
+    rows = []
+    for cells in reader:
+        filled = {name.strip(): cell.strip() for name, cell in cells.items() if name and cell}
+        try:
+            rows += [row_type.model_validate(filled)] if filled else []
+        except ValidationError as error:
+            fault = error.errors()[0]
+            raise UsageError(
+                "bad_table_row", table=table, row=reader.line_num, column=fault["loc"][0], cause=fault["msg"]
+            ) from None
+    return tuple(rows)

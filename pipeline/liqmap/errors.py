@@ -1,0 +1,51 @@
+"""The errors that stop a command. A fault that costs only one log is a finding instead."""
+
+from functools import partial
+from typing import Any, Protocol, runtime_checkable
+
+from liqmap.messages import Language, say
+
+
+@runtime_checkable
+class Explainable(Protocol):
+    """A detail of an error that is itself a message, such as a finding."""
+
+    def explain(self, language: Language) -> str: ...
+
+
+class LiqmapError(Exception):
+    """A fault that the user can mend. `code` names it, and the message says how."""
+
+    exit_status = 1
+
+    def __init__(self, code: str, /, **details: object) -> None:
+        super().__init__(code)
+        self.code = code
+        self.details = details
+
+    def message(self, language: Language = "en") -> str:
+        """The cause and the fix, in Japanese or English."""
+        details = {
+            name: value.explain(language) if isinstance(value, Explainable) else value
+            for name, value in self.details.items()
+        }
+        return say(f"errors.{self.code}", language, **details)
+
+    explain = message
+
+    def __str__(self) -> str:
+        return self.message()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Errors raised in a worker process are pickled on their way back.
+        return partial(type(self), self.code, **self.details), ()
+
+
+class UsageError(LiqmapError):
+    """A wrong argument or project file, found before any work starts."""
+
+    exit_status = 2
+
+
+class InputError(LiqmapError):
+    """An input that the whole map depends on, such as the landform layer, cannot be used."""

@@ -1,0 +1,70 @@
+"""Findings: what was set aside, assumed or noticed about an input, and why."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from liqmap.messages import Language, say
+
+Level = Literal["info", "warning", "error"]
+LEVELS_WORST_FIRST: tuple[Level, ...] = ("error", "warning", "info")
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One remark on one input. At level ``error`` the log or file was set aside."""
+
+    source: str
+    boring: str | None
+    level: Level
+    code: str
+    details: Mapping[str, object] = field(default_factory=dict)
+
+    def message(self, language: Language = "en") -> str:
+        """What was found."""
+        return say(f"findings.{self.code}.text", language, **self.details)
+
+    def advice(self, language: Language = "en") -> str:
+        """What to do about it."""
+        return say(f"findings.{self.code}.fix", language)
+
+    def explain(self, language: Language) -> str:
+        return f"{self.message(language)} {self.advice(language)}"
+
+    def to_dict(self, language: Language = "en") -> dict[str, str | None]:
+        """The finding as it appears in JSON output and in findings.csv."""
+        return {
+            "source": self.source,
+            "boring": self.boring,
+            "level": self.level,
+            "code": self.code,
+            "message": self.message(language),
+            "advice": self.advice(language),
+        }
+
+
+class SetAside(Exception):  # noqa: N818 (an outcome of reading, not an error of the run)
+    """Raised by a reader to give up on one log or file. It becomes a finding at level ``error``."""
+
+    def __init__(self, code: str, /, **details: object) -> None:
+        super().__init__(code)
+        self.code = code
+        self.details = details
+
+    def finding(self, source: str, boring: str | None = None) -> Finding:
+        return Finding(source, boring, "error", self.code, self.details)
+
+
+def in_order(findings: Iterable[Finding]) -> list[Finding]:
+    """Worst first, then by file, without repeats: the same list however the work was divided."""
+    unique = {
+        (LEVELS_WORST_FIRST.index(f.level), f.source, f.boring or "", f.code, repr(f.details)): f
+        for f in findings
+    }
+    return [unique[key] for key in sorted(unique)]
+
+
+def listed(depths_m: Iterable[float], most: int = 6) -> str:
+    """Depths for a message, such as ``"1.3, 2.3, …"``."""
+    texts = [f"{round(float(depth), 3):g}" for depth in depths_m]
+    return ", ".join(texts[:most] + ["…"] * (len(texts) > most))

@@ -1,0 +1,106 @@
+"""The map's grid of square cells, its tiles, and Japan's plane rectangular zones."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from affine import Affine
+from pyproj import CRS, Transformer
+
+from liqmap.arrays import Floats, Ints
+from liqmap.errors import UsageError
+
+JGD2011 = 6668
+ZONES = range(1, 20)
+MAX_CELLS = 60_000_000
+
+Bounds = tuple[float, float, float, float]
+Tile = tuple[slice, slice]
+
+
+def zone_epsg(zone: int) -> int:
+    """The EPSG code of a JGD2011 plane rectangular zone, 1 to 19."""
+    return JGD2011 + zone
+
+
+def plane_epsg_at(lon: float, lat: float) -> int:
+    """The zone in whose area of use the point lies deepest. Near a zone's border it may be the neighbour."""
+
+    def depth_inside(epsg: int) -> float:
+        area = CRS.from_epsg(epsg).area_of_use
+        assert area is not None
+        return min(lon - area.west, area.east - lon, lat - area.south, area.north - lat)
+
+    return max(map(zone_epsg, ZONES), key=depth_inside)
+
+
+@cache
+def transformer(from_epsg: int, to_epsg: int) -> Transformer:
+    """Takes and gives easting or longitude first, whatever order the CRS declares."""
+    return Transformer.from_crs(from_epsg, to_epsg, always_xy=True)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows run from north to south. Edges lie on multiples of the cell size, so cells never shift."""
+
+    epsg: int
+    west: float
+    north: float
+    cell_size_m: float
+    rows: int
+    columns: int
+
+    @classmethod
+    def covering(cls, bounds: Bounds, epsg: int, cell_size_m: float) -> "Grid":
+        west, south = (math.floor(edge / cell_size_m + 1e-6) for edge in bounds[:2])
+        east, north = (math.ceil(edge / cell_size_m - 1e-6) for edge in bounds[2:])
+        rows, columns = max(north - south, 1), max(east - west, 1)
+        if rows * columns > MAX_CELLS:
+            raise UsageError(
+                "grid_too_large",
+                width_km=round(columns * cell_size_m / 1000),
+                height_km=round(rows * cell_size_m / 1000),
+                cell_size_m=cell_size_m,
+                limit=MAX_CELLS,
+            )
+        return cls(epsg, west * cell_size_m, north * cell_size_m, cell_size_m, rows, columns)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.rows, self.columns
+
+    @property
+    def transform(self) -> Affine:
+        return Affine(self.cell_size_m, 0, self.west, 0, -self.cell_size_m, self.north)
+
+    @property
+    def bounds(self) -> Bounds:
+        size = self.cell_size_m
+        return self.west, self.north - self.rows * size, self.west + self.columns * size, self.north
+
+    @property
+    def cell_area_km2(self) -> float:
+        return self.cell_size_m**2 / 1e6
+
+    def project(self, lon: Floats, lat: Floats) -> Floats:
+        """Rows of (easting, northing) in the grid's CRS."""
+        return np.column_stack(transformer(JGD2011, self.epsg).transform(lon.tolist(), lat.tolist()))
+
+    def centres(self, rows: Ints, columns: Ints) -> Floats:
+        """Rows of (easting, northing) at the middle of these cells."""
+        size = self.cell_size_m
+        return np.column_stack([self.west + (columns + 0.5) * size, self.north - (rows + 0.5) * size])
+
+    def distance_outside_m(self, points: Floats) -> Floats:
+        """How far each point lies beyond the grid's edge; 0 inside it."""
+        edges = np.array(self.bounds)
+        beyond = np.maximum(0, np.maximum(edges[:2] - points, points - edges[2:]))
+        return np.asarray(np.hypot(beyond[:, 0], beyond[:, 1]))
+
+    def tiles(self, size: int) -> Iterator[Tile]:
+        for row in range(0, self.rows, size):
+            for column in range(0, self.columns, size):
+                yield slice(row, min(row + size, self.rows)), slice(column, min(column + size, self.columns))

@@ -1,0 +1,122 @@
+"""Boring logs as tables: the form in which they leave the ingest stage, many at once."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from liqmap.arrays import Bools, Ints
+from liqmap.findings import Finding, Level
+
+SAMPLE_PROPERTIES = ("fines_pct", "clay_pct", "plasticity_index", "d50_mm", "d10_mm", "wet_density_g_cm3")
+
+SCHEMA: dict[str, dict[str, Any]] = {
+    "borings": {
+        "id": object,
+        "name": object,
+        "source": object,
+        "format": object,  # xml or table
+        "kind": object,  # spt or sws
+        "delivery": object,  # the key on which a delivery's lab results join, or ""
+        "lon": float,
+        "lat": float,
+        "lon_if_swapped": float,  # for plane coordinates: where the boring lies if X and Y were swapped
+        "lat_if_swapped": float,
+        "elevation_m": float,
+        "depth_m": float,
+        "corrected": object,  # what the corrections file changed, or ""
+    },
+    "layers": {
+        "boring": np.int64,
+        "top_m": float,
+        "bottom_m": float,
+        "name": object,
+        "soil": object,
+        "group": object,  # the row of soils.csv that holds its default properties
+        "fill": bool,
+        "material_assumed": bool,
+        "old": bool,  # Pleistocene or older
+        "unit_weight_kn_m3": float,
+        "submerged_unit_weight_kn_m3": float,
+        "mean_n_value": float,
+    },
+    "tests": {
+        "boring": np.int64,
+        "depth_m": float,
+        "n_value": float,
+        "blows": float,
+        "penetration_cm": float,
+        "wsw_kn": float,
+        "nsw": float,
+    },
+    "samples": {"boring": np.int64, "top_m": float, "bottom_m": float} | dict.fromkeys(SAMPLE_PROPERTIES, float),
+    # kind: level, mud, zero (an unflagged 0), dry or corrected
+    "water": {"boring": np.int64, "depth_m": float, "kind": object},
+}
+_PARTS = tuple(name for name in SCHEMA if name != "borings")
+
+
+def table_of(schema: Mapping[str, Any], rows: Sequence[Sequence[object]]) -> pd.DataFrame:
+    """A table with the schema's columns and types, even when it has no rows."""
+    columns = list(zip(*rows, strict=True)) or [()] * len(schema)
+    return pd.DataFrame(
+        {name: pd.Series(column, dtype=kind) for (name, kind), column in zip(schema.items(), columns, strict=True)}
+    )
+
+
+@dataclass(frozen=True)
+class Logs:
+    """Borings and their parts. A part's `boring` column is a row number in `borings`; parts are sorted by it."""
+
+    borings: pd.DataFrame
+    layers: pd.DataFrame
+    tests: pd.DataFrame
+    samples: pd.DataFrame
+    water: pd.DataFrame
+
+    def __len__(self) -> int:
+        return len(self.borings)
+
+    @classmethod
+    def from_rows(cls, rows: Mapping[str, Sequence[Sequence[object]]]) -> "Logs":
+        return cls(**{name: table_of(schema, rows.get(name, ())) for name, schema in SCHEMA.items()})
+
+    @classmethod
+    def concat(cls, batches: Sequence["Logs"]) -> "Logs":
+        if not batches:
+            return cls.from_rows({})
+        starts = np.cumsum([0] + [len(batch) for batch in batches[:-1]])
+        tables = {"borings": pd.concat([batch.borings for batch in batches], ignore_index=True)}
+        for name in _PARTS:
+            parts = (getattr(batch, name) for batch in batches)
+            shifted = [part.assign(boring=part["boring"] + start) for part, start in zip(parts, starts, strict=True)]
+            tables[name] = pd.concat(shifted, ignore_index=True)
+        return cls(**tables)
+
+    def take(self, rows: Ints | Bools) -> "Logs":
+        """The chosen borings, in the order given."""
+        chosen = np.arange(len(self))[rows]
+        new_row = np.full(len(self), -1)
+        new_row[chosen] = np.arange(len(chosen))
+        tables = {"borings": self.borings.iloc[chosen].reset_index(drop=True)}
+        for name in _PARTS:
+            part = getattr(self, name)
+            owner = new_row[part["boring"].to_numpy()]
+            tables[name] = by_boring(part[owner >= 0].assign(boring=owner[owner >= 0]))
+        return Logs(**tables)
+
+    def batches(self, size: int) -> Iterator["Logs"]:
+        """Runs of `size` borings; one empty run when there are none."""
+        for start in range(0, max(len(self), 1), size):
+            yield self.take(np.arange(start, min(start + size, len(self))))
+
+    def finding(self, row: int, level: Level, code: str, /, **details: object) -> Finding:
+        """A finding about the boring in this row."""
+        return Finding(self.borings["source"].array[row], self.borings["id"].array[row], level, code, details)
+
+
+def by_boring(part: pd.DataFrame) -> pd.DataFrame:
+    """A part in the order that `Logs` needs."""
+    return part.sort_values("boring", kind="stable", ignore_index=True)

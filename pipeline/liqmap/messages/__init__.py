@@ -1,0 +1,33 @@
+"""Text for people. Each language is a folder of TOML files, and a key starts with its file's name."""
+
+import locale
+import os
+import tomllib
+from functools import cache, reduce
+from operator import getitem
+from pathlib import Path
+from typing import Any, Literal
+
+Language = Literal["ja", "en"]
+
+
+def say(key: str, language: Language, /, **details: object) -> str:
+    """The message `key`, such as ``"errors.no_such_path"``, with its details filled in."""
+    topic, *path = key.split(".")
+    template: Any = reduce(getitem, path, _topic(language, topic))
+    return str(template).format(**details)
+
+
+def system_language() -> Language:
+    """Japanese on a Japanese system, otherwise English. LIQMAP_LANG overrides it."""
+    names = (os.environ.get(name) for name in ("LIQMAP_LANG", "LC_ALL", "LC_MESSAGES", "LANG"))
+    try:
+        name = next(filter(None, names), None) or locale.getlocale()[0] or ""
+    except ValueError:
+        name = ""
+    return "ja" if name.lower().startswith("ja") else "en"
+
+
+@cache
+def _topic(language: Language, topic: str) -> dict[str, Any]:
+    return tomllib.loads((Path(__file__).parent / language / f"{topic}.toml").read_text(encoding="utf-8"))
