@@ -1,0 +1,53 @@
+"""Water levels in exchange XML: which values are readings, and of what kind."""
+
+import re
+from collections.abc import Mapping, Sequence
+from math import isnan
+
+from liqmap.ingest.log import Log, WaterReading
+from liqmap.ingest.typed_values import NAN, depth, is_blank, tidy
+
+_NO_READING = (99.99, 99.9, 999, 999.9, 999.99)  # of either sign; so is anything from 1000 up
+_RANGE = re.compile(r"(\d+(?:\.\d+)?)\s*[-~〜]\s*(\d+(?:\.\d+)?)\s*m?")
+# 無水 alone is left out: 無水掘り is drilling without fluid, which gives the best readings.
+SAYS_DRY = re.compile(r"(水位|孔内水|地下水)(無し|なし|ナシ|無)|^dry$", re.IGNORECASE)
+
+
+def read(log: Log, records: Sequence[Mapping[str, str]]) -> None:
+    for record in records:
+        text = tidy(record.get("孔内水位_孔内水位", ""))
+        code = tidy(record.get("孔内水位_水位種別コード", ""))
+        words = record.get("孔内水位_水位種別備考", "") + record.get("孔内水位_水位種別", "")
+        if (len(code) == 2 and code[1] == "1") or SAYS_DRY.search(words) or SAYS_DRY.search(text):
+            log.water.append(WaterReading(NAN, "dry"))
+            continue
+        try:
+            depth_m = level(log, text)
+        except ValueError:
+            log.note("warning", "water_unreadable")
+            continue
+        if not isnan(depth_m):
+            in_mud = (len(code) == 2 and code[0] == "2") or "泥水" in words
+            flagged = bool(code.strip("09")) or "水位" in words or "圧" in words
+            kind = "zero" if depth_m == 0 and not flagged else "mud" if in_mud else "level"
+            log.water.append(WaterReading(depth_m, kind))
+
+
+def level(log: Log, text: str) -> float:
+    """The depth that tidy text gives, or NaN for no reading. Raises ValueError when it cannot be read."""
+    if is_blank(text):
+        return NAN
+    if span := _RANGE.fullmatch(text):
+        shallower = min(map(float, span.groups()))
+        log.note("warning", "water_range", text=text, depth_m=f"{shallower:g}")
+        return shallower
+    depth_m = depth(text)
+    return NAN if abs(depth_m) in _NO_READING or abs(depth_m) >= 1000 or depth_m <= -99 else depth_m
+
+
+def drop_levels_below_hole(log: Log) -> None:
+    """No level can be read below the bottom of its hole. Such a value would pass loose sand as dry."""
+    impossible = [reading for reading in log.water if reading.depth_m > log.depth_m + 1]
+    if impossible:
+        log.note("warning", "water_below_hole", depth_m=f"{impossible[0].depth_m:g}")
+        log.water = [reading for reading in log.water if reading not in impossible]
