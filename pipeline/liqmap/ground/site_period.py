@@ -1,0 +1,71 @@
+"""The base layer, shear-wave velocity from N, and the highway bridge code's ground type.
+
+    TG = 4 Σ H/Vs from the surface to the base      type I: TG < 0.2 s;  II: TG < 0.6 s;  III: above
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from liqmap.arrays import Bools, Floats, Ints
+from liqmap.catalog import Catalog
+from liqmap.ground.depth_search import first_and_last, nearest
+from liqmap.ground.slices import ASSESSED_DEPTH_M
+from liqmap.ground.soils import FINE_SOILS, Soil
+from liqmap.ground.strata import Strata
+from liqmap.logs import Logs
+
+_BASE_N_CLAY, _BASE_N_SAND = 25, 50
+_TESTS_TO_PROVE_A_BASE = 3  # one or two high counts may be a cobble or a thin lens
+
+
+@dataclass(frozen=True)
+class SitePeriod:
+    mean_n_value: Floats  # of each layer
+    vs_m_s: Floats
+    above_base: Bools
+    reaches_base: Bools  # of each boring: it ends in rock or the bearing layer
+    tg_s: Floats
+    ground_type: Ints
+
+
+def shear_wave_velocity_m_s(n_value: Floats, clayey: Bools, catalog: Catalog) -> Floats:
+    """100 N^(1/3) for clay up to N = 25, and 80 N^(1/3) for sand up to N = 50."""
+    from_n = np.where(clayey, 100 * np.cbrt(np.clip(n_value, 1, _BASE_N_CLAY)), 80 * np.cbrt(np.clip(n_value, 1, _BASE_N_SAND)))
+    at_zero = catalog.constant("vs_at_n_zero_m_s")
+    return np.where(n_value < 1, at_zero + n_value * (from_n - at_zero), from_n)
+
+
+def site_period(logs: Logs, strata: Strata, catalog: Catalog) -> SitePeriod:
+    boring, depth_m, n_value = (logs.tests[name].to_numpy() for name in ("boring", "depth_m", "n_value"))
+    layer, layers = strata.at(boring, depth_m), len(strata.boring)
+    clayey = np.isin(strata.soil, FINE_SOILS)
+    base_n = np.where(clayey, _BASE_N_CLAY, _BASE_N_SAND)
+    rock = (strata.soil == Soil.ROCK) & ~strata.fill  # pavement counts as fill
+
+    count = np.bincount(layer, minlength=layers)
+    # Refusals count as 50, or one cobble would set a layer's mean.
+    mean_n = np.bincount(layer, np.minimum(n_value, _BASE_N_SAND), layers) / np.maximum(count, 1)
+    beside = np.append(n_value, np.inf)[nearest(boring, depth_m, strata.boring, (strata.top_m + strata.bottom_m) / 2)]
+    untested_n = np.where(rock, _BASE_N_SAND, np.minimum(beside, strata.untested_n_value))
+    stated_n = logs.layers["mean_n_value"].to_numpy()
+    mean_n = np.where(np.isnan(stated_n), np.where(count > 0, mean_n, untested_n), stated_n)
+
+    # The base is the top of the firm layers that go on to the end of the hole.
+    first, last = first_and_last(strata.boring, len(logs))
+    deepest_soft = first - 1
+    soft = np.flatnonzero(mean_n < base_n)
+    np.maximum.at(deepest_soft, strata.boring[soft], soft)
+    above_base = np.arange(layers) <= deepest_soft[strata.boring]
+
+    last_test = first_and_last(boring, len(logs))[1]
+    at_end = last_test[boring] - np.arange(len(boring)) < _TESTS_TO_PROVE_A_BASE
+    firm_at_end = np.bincount(boring, at_end & (n_value >= base_n[layer]), len(logs))
+    reaches_base = rock[last] | (firm_at_end == _TESTS_TO_PROVE_A_BASE)
+
+    vs_m_s = shear_wave_velocity_m_s(mean_n, clayey, catalog)
+    travel_s = np.bincount(strata.boring, above_base * (strata.bottom_m - strata.top_m) / vs_m_s, len(logs))
+    # A hole that stops in soft ground would pass for firm ground, so its last layer is continued to 20 m.
+    unseen_m = np.where(reaches_base, 0, np.maximum(0, ASSESSED_DEPTH_M - strata.bottom_m[last]))
+    tg_s = 4 * (travel_s + unseen_m / vs_m_s[last])
+    return SitePeriod(mean_n, vs_m_s, above_base, reaches_base, tg_s, np.digitize(tg_s, [0.2, 0.6]) + 1)
