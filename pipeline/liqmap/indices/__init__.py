@@ -1,0 +1,1 @@
+"""What follows from FL: PL, the crust, settlement, reduction factors, lateral flow and the housing rank."""

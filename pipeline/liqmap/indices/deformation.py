@@ -1,0 +1,65 @@
+"""How far liquefied ground moves: AIJ's Dcy, and settlement."""
+
+from math import inf
+
+import numpy as np
+
+from liqmap.arrays import Floats, Texts
+from liqmap.catalog import Catalog, Row
+from liqmap.ground.columns import Columns
+from liqmap.ground.slices import Origin
+from liqmap.indices.charts import curves_at, read_chart
+from liqmap.methods.jra import normalised_n
+
+SEWERAGE_SETTLEMENT_PCT = 5.0  # of the liquefied thickness
+_LEAST_STRESS_RATIO = 0.05
+
+
+class StrainPoint(Row):
+    strain_pct: float
+    stress_ratio: float
+    na: float
+
+
+class VolumetricPoint(Row):
+    n1: float
+    fl: float
+    strain_pct: float
+
+
+class DcyClass(Row):
+    dcy_up_to_cm: float = inf
+    name: str
+
+
+def cyclic_strain_pct(na: Floats, stress_ratio: Floats, fl: Floats, catalog: Catalog) -> Floats:
+    """γcy from AIJ's chart: log γcy is linear in Na between curves, and stays within the chart's 0.5 to 8%."""
+    points = [(row.strain_pct, row.stress_ratio, row.na) for row in catalog.rows("cyclic-strain-aij", StrainPoint)]
+    strains, curve_na = curves_at("cyclic-strain-aij", points, stress_ratio)
+    passed = np.clip((curve_na[:-1] - na) / np.maximum(curve_na[:-1] - curve_na[1:], 1e-9), 0, 1)
+    strain = strains[0] * np.exp(np.diff(np.log(strains)) @ passed)
+    return np.where(np.isnan(fl), np.nan, np.where((fl < 1) & (stress_ratio >= _LEAST_STRESS_RATIO), strain, 0))
+
+
+def dcy_thickness_m(columns: Columns) -> Floats:
+    """As in AIJ's worked example, a test reaches halfway to the next, across a boundary within one soil."""
+    slices = columns.slices
+    top_m, bottom_m = slices.top_m.copy(), slices.bottom_m.copy()
+    test = (slices.origin == Origin.TEST) & columns.saturated & (slices.depth_m <= slices.bottom_m)
+    alike = (slices.boring[:-1] == slices.boring[1:]) & (columns.soil[:-1] == columns.soil[1:])
+    upper = np.flatnonzero(alike & test[:-1] & test[1:] & (bottom_m[:-1] == top_m[1:]))
+    bottom_m[upper] = top_m[upper + 1] = (slices.depth_m[upper] + slices.depth_m[upper + 1]) / 2
+    return bottom_m - top_m
+
+
+def dcy_class(dcy_cm: Floats, catalog: Catalog) -> Texts:
+    classes = sorted(catalog.rows("dcy-classes", DcyClass), key=lambda row: row.dcy_up_to_cm)
+    names = np.array([*(row.name for row in classes), None], dtype=object)
+    return names[np.searchsorted([row.dcy_up_to_cm for row in classes], dcy_cm, side="left")]
+
+
+def volumetric_strain_pct(columns: Columns, fl: Floats) -> Floats:
+    """Ishihara and Yoshimine (1992), by FL and the Japanese N1. The strain is 0 from FL = 2."""
+    points = [(row.n1, row.fl, row.strain_pct) for row in columns.catalog.rows("volumetric-strain", VolumetricPoint)]
+    n1 = normalised_n(columns.slices.n_value, columns.effective_stress_kpa)
+    return read_chart("volumetric-strain", points, n1, fl)

@@ -1,0 +1,57 @@
+"""Factors by which liquefied soil's stiffness and strength are reduced in foundation design."""
+
+from fractions import Fraction
+from math import inf
+from typing import Annotated
+
+import numpy as np
+from pydantic import BeforeValidator
+
+from liqmap.arrays import Floats
+from liqmap.catalog import Catalog, Evidence, Row
+from liqmap.indices.charts import curves_at
+
+Ratio = Annotated[float, BeforeValidator(lambda text: float(Fraction(text)))]  # the codes print 1/3, not 0.333
+
+
+class JraCell(Row):
+    fl_up_to: Ratio
+    depth_up_to_m: float
+    r_up_to: float = inf
+    level2: Ratio
+    level1_2002: Ratio
+    level1_evidence: Evidence
+
+
+class Aij1988Cell(Row):
+    fl_up_to: float
+    depth_up_to_m: float
+    na_up_to: float = inf
+    beta: float
+
+
+class AijPoint(Row):
+    depth_from_m: float
+    na: float
+    beta: float
+
+
+def jra_factor(fl: Floats, resistance: Floats, depth_m: Floats, catalog: Catalog, level1_2002: bool = False) -> Floats:
+    """DE. Limits are inclusive. The 2002 edition looks its Level 1 factor up with the Level 2 FL and R."""
+    cells = sorted(catalog.rows("reduction-jra", JraCell), key=lambda c: (c.fl_up_to, c.depth_up_to_m, c.r_up_to))
+    within = [(fl <= c.fl_up_to) & (depth_m <= c.depth_up_to_m) & (resistance <= c.r_up_to) for c in cells]
+    return np.select(within, [cell.level1_2002 if level1_2002 else cell.level2 for cell in cells], 1.0)
+
+
+def aij1988_factor(fl: Floats, na: Floats, depth_m: Floats, catalog: Catalog) -> Floats:
+    cells = sorted(catalog.rows("reduction-aij1988", Aij1988Cell), key=lambda c: (c.fl_up_to, c.depth_up_to_m, c.na_up_to))
+    within = [(fl <= c.fl_up_to) & (depth_m <= c.depth_up_to_m) & (na <= c.na_up_to) for c in cells]
+    return np.select(within, [cell.beta for cell in cells], 1.0)
+
+
+def aij_factor(fl: Floats, na: Floats, depth_m: Floats, catalog: Catalog) -> Floats:
+    """β, for the horizontal subgrade reaction, from the chart of 2019."""
+    points = [(row.depth_from_m, row.na, row.beta) for row in catalog.rows("reduction-aij", AijPoint)]
+    depths_from_m, curves = curves_at("reduction-aij", points, na)
+    curve = np.maximum(np.searchsorted(depths_from_m, depth_m, side="right") - 1, 0)
+    return np.where(fl < 1, curves[curve, np.arange(len(na))], 1.0)

@@ -1,0 +1,85 @@
+"""Architectural Institute of Japan, Recommendations for Design of Building Foundations: 1988, 2001 and 2019."""
+
+from functools import partial
+
+import numpy as np
+
+from liqmap.arrays import Bools, Floats, Ints
+from liqmap.ground.columns import Columns
+from liqmap.ground.slices import ASSESSED_DEPTH_M
+from liqmap.ground.soils import Soil
+from liqmap.methods.conditions import GRAVITY_GAL, Conditions
+from liqmap.methods.triggering import Method, Reason, Triggering, effective_stress_kpa, reasons, stress_ratio
+
+MODERATE_PGA_GAL = 200.0
+
+
+def evaluate(columns: Columns, conditions: Conditions, pga_gal: Floats | None, edition: int) -> Triggering:
+    gravelly = np.where(columns.grading.d50_assumed, columns.soil == Soil.GRAVEL, columns.grading.d50_mm >= 2)
+    # The book gives Csb only as a chart, so it is the user's to state.
+    csb = np.where(gravelly, conditions.gravel_factor or 1.0, 1.0)
+    return triggering(
+        columns,
+        reasons(columns, excluded_soils(columns, edition)),
+        columns.slices.n_value * csb,
+        pga_gal,
+        conditions.magnitude,
+        reference_kpa=100 if edition >= 2019 else 98,
+        first_steps={"csb": csb},
+        flags={"gravel_factor_missing": gravelly & (conditions.gravel_factor is None)},
+    )
+
+
+def excluded_soils(columns: Columns, edition: int) -> dict[Reason, Bools]:
+    """Assessed: FC ≤ 35, or more in fill (in 1988, any soil) with clay ≤ 10% or Ip ≤ 15."""
+    grading, fill = columns.grading, columns.strata.fill[columns.slices.layer]
+    excepted = (fill | (edition == 1988)) & ((grading.clay_pct <= 10) | ~grading.plastic())
+    excluded = {Reason.FINE_OR_PLASTIC: grading.fines_above(35) & ~excepted}
+    if edition >= 2019:  # also fill that goes on below 20 m, and Pleistocene soil if its N is low
+        excluded[Reason.BELOW_20_M] = (columns.slices.depth_m > ASSESSED_DEPTH_M) & ~fill
+        excluded[Reason.OLD_DEPOSIT] = np.zeros(len(fill), dtype=bool)
+    return excluded
+
+
+def triggering(
+    columns: Columns,
+    reason: Ints,
+    n_value: Floats,
+    pga_gal: Floats | None,
+    magnitude: float,
+    *,
+    reference_kpa: float,
+    first_steps: dict[str, Floats],
+    flags: dict[str, Bools],
+) -> Triggering:
+    """FL = (τl/σ′) / (τd/σ′)."""
+    pga_gal = np.full(len(columns), MODERATE_PGA_GAL) if pga_gal is None else pga_gal
+    rn = 0.1 * (magnitude - 1)
+    rd, load = stress_ratio(columns, rn * pga_gal / GRAVITY_GAL)
+    cn = np.sqrt(reference_kpa / effective_stress_kpa(columns))
+    n1 = cn * n_value
+    delta_nf = fines_increment(columns.grading.fines_pct)
+    na = n1 + delta_nf
+    return Triggering(
+        reason=reason,
+        resistance=resistance_ratio(na),
+        load=load,
+        steps={"rd": rd, **first_steps, "cn": cn, "n1": n1, "delta_nf": delta_nf, "na": na},
+        pga_gal=pga_gal,
+        boring_steps={"rn": np.full(len(columns), rn)},
+        flags=flags,
+    )
+
+
+def fines_increment(fines_pct: Floats) -> Floats:
+    """ΔNf: 1.2 FC − 6 from 5%, 0.2 FC + 4 from 10%, 0.1 FC + 6 from 20%. The chart ends at 50%."""
+    return np.interp(fines_pct, [5, 10, 20, 50], [0, 6, 8, 11])
+
+
+def resistance_ratio(na: Floats) -> Floats:
+    """τl/σ′: the customary fit to the book's curve for 5% strain."""
+    return np.asarray(0.45 * 0.57 * (0.16 * np.sqrt(na) + (0.2 * np.sqrt(na)) ** 14))
+
+
+_KEYS = ("pga_gal", "magnitude", "gravel_factor")
+METHODS = tuple(Method(f"aij{year}", "aij", partial(evaluate, edition=year), _KEYS) for year in (1988, 2001, 2019))

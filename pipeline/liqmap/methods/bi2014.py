@@ -1,0 +1,77 @@
+"""Boulanger and Idriss (2014), SPT-based triggering: an independent check on the Japanese codes.
+
+    FL = CRR · MSF · Kσ / CSR        n is (N1)60cs
+"""
+
+import numpy as np
+
+from liqmap.arrays import Floats
+from liqmap.errors import UsageError
+from liqmap.ground.columns import Columns
+from liqmap.methods import jra
+from liqmap.methods.conditions import GRAVITY_GAL, Conditions
+from liqmap.methods.triggering import Method, Reason, Triggering, effective_stress_kpa, reasons
+
+_ATMOSPHERE_KPA = 100.0
+_MOST_N = 46  # the relations are given no further; CRR is about 50 there
+_ITERATIONS = 40  # a fixed count, so that one point's result does not depend on the others
+
+
+def evaluate(columns: Columns, conditions: Conditions, pga_gal: Floats | None) -> Triggering:
+    if pga_gal is None:
+        raise UsageError("pga_needed", method=conditions.method)
+    stress_kpa = effective_stress_kpa(columns)
+    rd = stress_reduction(columns.slices.depth_m, conditions.magnitude)
+    csr = 0.65 * pga_gal[columns.slices.boring] / GRAVITY_GAL * columns.total_stress_kpa / stress_kpa * rd
+
+    n60 = columns.slices.n_value * conditions.energy_ratio_pct / 60
+    delta_n = fines_increment(columns.grading.fines_pct)
+    cn = overburden_factor(n60, delta_n, stress_kpa)
+    n = cn * n60 + delta_n
+    crr, msf, k_sigma = cyclic_resistance(n), magnitude_factor(n, conditions.magnitude), confinement_factor(n, stress_kpa)
+    # The procedure is for sand-like soil. The highway code's limit on fines stands in for that judgement.
+    clay_like = jra.excluded_soils(columns)[Reason.FINE_OR_PLASTIC]
+    return Triggering(
+        reason=reasons(columns, {Reason.FINE_OR_PLASTIC: clay_like}),
+        resistance=crr * msf * k_sigma,
+        load=csr,
+        steps={"rd": rd, "n60": n60, "cn": cn, "delta_n": delta_n, "n1_60cs": n, "crr": crr, "msf": msf, "k_sigma": k_sigma},
+        pga_gal=pga_gal,
+    )
+
+
+def stress_reduction(depth_m: Floats, magnitude: float) -> Floats:
+    alpha = -1.012 - 1.126 * np.sin(depth_m / 11.73 + 5.133)
+    beta = 0.106 + 0.118 * np.sin(depth_m / 11.28 + 5.142)
+    return np.asarray(np.exp(alpha + beta * magnitude))
+
+
+def fines_increment(fines_pct: Floats) -> Floats:
+    return np.asarray(np.exp(1.63 + 9.7 / (fines_pct + 0.01) - (15.7 / (fines_pct + 0.01)) ** 2))
+
+
+def overburden_factor(n60: Floats, delta_n: Floats, stress_kpa: Floats) -> Floats:
+    """CN, whose exponent depends on the corrected count itself."""
+    cn = np.ones(len(n60))
+    for _ in range(_ITERATIONS):
+        exponent = 0.784 - 0.0768 * np.sqrt(np.minimum(cn * n60 + delta_n, _MOST_N))
+        cn = np.minimum((_ATMOSPHERE_KPA / stress_kpa) ** exponent, 1.7)
+    return cn
+
+
+def cyclic_resistance(n: Floats) -> Floats:
+    n = np.minimum(n, _MOST_N)
+    return np.asarray(np.exp(n / 14.1 + (n / 126) ** 2 - (n / 23.6) ** 3 + (n / 25.4) ** 4 - 2.8))
+
+
+def magnitude_factor(n: Floats, magnitude: float) -> Floats:
+    most = np.minimum(1.09 + (n / 31.5) ** 2, 2.2)
+    return np.asarray(1 + (most - 1) * (8.64 * np.exp(-magnitude / 4) - 1.325))
+
+
+def confinement_factor(n: Floats, stress_kpa: Floats) -> Floats:
+    c_sigma = np.minimum(1 / (18.9 - 2.55 * np.sqrt(np.minimum(n, _MOST_N))), 0.3)
+    return np.minimum(1 - c_sigma * np.log(stress_kpa / _ATMOSPHERE_KPA), 1.1)
+
+
+METHOD = Method("bi2014", "bi2014", evaluate, keys=("pga_gal", "magnitude", "energy_ratio_pct"))

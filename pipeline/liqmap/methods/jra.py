@@ -1,0 +1,134 @@
+"""Japan Road Association, Specifications for Highway Bridges, Part V: 1996, 2002, 2012 and 2017."""
+
+from functools import partial
+
+import numpy as np
+
+from liqmap.arrays import Bools, Floats, Ints
+from liqmap.catalog import Catalog, Row
+from liqmap.errors import UsageError
+from liqmap.ground.columns import Columns
+from liqmap.methods.conditions import GRAVITY_GAL, Conditions, Motion
+from liqmap.methods.triggering import Method, Reason, Triggering, reasons, stress_ratio
+
+
+class Coefficients(Row):
+    edition: int
+    motion: Motion
+    ground_type_1: float
+    ground_type_2: float
+    ground_type_3: float
+
+
+class RegionalFactors(Row):
+    edition: int
+    zone: str
+    level1: float = 1.0
+    type1: float
+    type2: float
+
+
+def evaluate(columns: Columns, conditions: Conditions, pga_gal: Floats | None, edition: int) -> Triggering:
+    ground_type = columns.site.ground_type
+    if conditions.ground_type is not None:
+        if conditions.ground_type > 3:
+            raise UsageError("not_a_choice", key="ground_type", value=conditions.ground_type, choices="1, 2, 3")
+        ground_type = np.full(len(columns), conditions.ground_type)
+    own_coefficient = pga_gal is None
+    khg = design_coefficient(ground_type, conditions, edition, columns.catalog) if pga_gal is None else pga_gal / GRAVITY_GAL
+    rd, load = stress_ratio(columns, khg)
+
+    steps = resistance_steps(columns, edition)
+    cw = motion_factor(steps["rl"], conditions.motion, columns.catalog)
+    rests_on = ["cw_level1"] if conditions.motion == "level1" else []
+    if own_coefficient and conditions.ground_type is None:
+        rests_on += ["ground_type", *(["vs_at_n_zero"] if (columns.site.mean_n_value < 1).any() else [])]
+    return Triggering(
+        reason=reasons(columns, excluded_soils(columns)),
+        resistance=cw * steps["rl"],
+        load=load,
+        steps={"rd": rd, **steps, "cw": cw},
+        pga_gal=khg * GRAVITY_GAL,
+        boring_steps={"ground_type": ground_type, "khg": khg},
+        rests_on=tuple(rests_on),
+    )
+
+
+def excluded_soils(columns: Columns) -> dict[Reason, Bools]:
+    """Assessed: water table within 10 m; FC ≤ 35 or Ip ≤ 15; D50 ≤ 10 mm and D10 ≤ 1 mm."""
+    grading = columns.grading
+    return {
+        Reason.DEEP_WATER_TABLE: columns.water.depth_m[columns.slices.boring] > 10,
+        Reason.FINE_OR_PLASTIC: grading.fines_above(35) & grading.plastic(),
+        Reason.TOO_COARSE: ((grading.d50_mm > 10) & ~grading.d50_assumed) | (grading.d10_mm > 1),
+    }
+
+
+def design_coefficient(ground_type: Ints, conditions: Conditions, edition: int, catalog: Catalog) -> Floats:
+    """khg = regional factor × khg0."""
+    rows = [row for row in catalog.rows("seismic-coefficients-jra", Coefficients) if row.edition == edition]
+    row = next((row for row in rows if row.motion == conditions.motion), None)
+    if row is None:
+        raise UsageError("motion_not_in_method", method=conditions.method, motion=conditions.motion)
+    khg0 = np.array([row.ground_type_1, row.ground_type_2, row.ground_type_3])
+    return regional_factor(conditions, edition, catalog) * khg0[ground_type - 1]
+
+
+def regional_factor(conditions: Conditions, edition: int, catalog: Catalog) -> float:
+    if conditions.regional_zone is None:
+        return conditions.regional_factor or 1.0
+    zones = {row.zone: row for row in catalog.rows("regional-factors-jra", RegionalFactors) if row.edition == edition}
+    if conditions.regional_zone.upper() not in zones:
+        raise UsageError("not_a_choice", key="regional_zone", value=conditions.regional_zone, choices=", ".join(zones))
+    return float(getattr(zones[conditions.regional_zone.upper()], conditions.motion))
+
+
+def normalised_n(n_value: Floats, effective_stress_kpa: Floats, reference_kpa: float = 100) -> Floats:
+    """N1 = 170 N/(σ′ + 70). Older texts take σ′ in kgf/cm², which makes the reference 98 kPa."""
+    return 1.7 * n_value / (effective_stress_kpa / reference_kpa + 0.7)
+
+
+def resistance_steps(columns: Columns, edition: int, reference_kpa: float | None = None) -> dict[str, Floats]:
+    """From N to the cyclic triaxial strength RL."""
+    fines_pct, d50_mm = columns.grading.fines_pct, columns.grading.d50_mm
+    reference_kpa = reference_kpa or (98.1 if edition == 1996 else 100)
+    n1 = normalised_n(columns.slices.n_value, columns.effective_stress_kpa, reference_kpa)
+    if edition >= 2017:
+        factors = {"cfc": fines_factor_2017(fines_pct)}
+        sand_na = factors["cfc"] * (n1 + 2.47) - 2.47
+    else:
+        factors = dict(zip(("c1", "c2"), fines_factors(fines_pct), strict=True))
+        sand_na = factors["c1"] * n1 + factors["c2"]
+    gravelly = d50_mm >= 2
+    na = np.where(gravelly, (1 - 0.36 * np.log10(d50_mm / 2)) * n1, sand_na)
+    shown = {name: np.where(gravelly, np.nan, values) for name, values in factors.items()}
+    return {"n1": n1, **shown, "na": na, "rl": cyclic_strength(np.maximum(na, 0), edition)}
+
+
+def fines_factors(fines_pct: Floats) -> tuple[Floats, Floats]:
+    """c1 and c2, up to 2012."""
+    c1 = np.where(fines_pct < 10, 1, np.where(fines_pct < 60, (fines_pct + 40) / 50, fines_pct / 20 - 1))
+    c2 = np.where(fines_pct < 10, 0, (fines_pct - 10) / 18)
+    return c1, c2
+
+
+def fines_factor_2017(fines_pct: Floats) -> Floats:
+    """cFC."""
+    return np.where(fines_pct < 10, 1, np.where(fines_pct < 40, (fines_pct + 20) / 30, (fines_pct - 16) / 12))
+
+
+def cyclic_strength(na: Floats, edition: int) -> Floats:
+    """RL. The term in (Na − 14) lies outside the root."""
+    loose = 0.85 * na + 2.1 if edition >= 2017 else na
+    return np.asarray(0.0882 * np.sqrt(np.where(na < 14, loose, na) / 1.7) + 1.6e-6 * np.maximum(na - 14, 0) ** 4.5)
+
+
+def motion_factor(rl: Floats, motion: Motion, catalog: Catalog) -> Floats:
+    """cw: an inland earthquake (Type II) has few strong cycles, so the soil resists more."""
+    if motion == "type2":
+        return np.where(rl <= 0.1, 1, np.where(rl <= 0.4, 3.3 * rl + 0.67, 2))
+    return np.full(len(rl), catalog.constant("cw_level1") if motion == "level1" else 1.0)
+
+
+_KEYS = ("motion", "pga_gal", "regional_zone", "regional_factor", "ground_type")
+METHODS = tuple(Method(f"jra{year}", "jra", partial(evaluate, edition=year), _KEYS) for year in (1996, 2002, 2012, 2017))

@@ -1,0 +1,87 @@
+"""What every method is, and what it gives."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from liqmap.arrays import Bools, Floats, Ints
+from liqmap.ground.columns import Columns
+from liqmap.ground.slices import ASSESSED_DEPTH_M
+from liqmap.ground.soils import Soil
+from liqmap.methods.conditions import Conditions
+
+
+class Reason(IntEnum):
+    """Why a point has no FL."""
+
+    ASSESSED = 0
+    ABOVE_WATER_TABLE = 1
+    BELOW_20_M = 2
+    DEEP_WATER_TABLE = 3
+    ROCK = 4
+    OLD_DEPOSIT = 5
+    FINE_OR_PLASTIC = 6
+    TOO_COARSE = 7
+
+
+@dataclass(frozen=True)
+class Triggering:
+    """FL = resistance / load at each point, with every value on the way, in the order of calculation."""
+
+    reason: Ints
+    resistance: Floats
+    load: Floats
+    steps: Mapping[str, Floats]
+    pga_gal: Floats  # of each boring: the load is proportional to it
+    boring_steps: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    rests_on: tuple[str, ...] = ()  # items of evidence.csv that were used besides the method's own
+    flags: Mapping[str, Bools] = field(default_factory=dict)  # a finding's code, and the points that earn it
+
+    @property
+    def assessed(self) -> Bools:
+        return np.asarray(self.reason == Reason.ASSESSED)
+
+    @property
+    def fl(self) -> Floats:
+        return np.divide(self.resistance, self.load, out=np.full(len(self.load), np.nan), where=self.assessed)
+
+
+# The acceleration, when given, is one value a boring.
+Evaluate = Callable[[Columns, Conditions, Floats | None], Triggering]
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    family: str  # editions that share their formulas' text on a sheet, and the indices that follow from them
+    evaluate: Evaluate
+    keys: tuple[str, ...]
+    soil_table: Callable[[Conditions], str] = lambda _: "soils"
+
+
+def reasons(columns: Columns, excluded: Mapping[Reason, Bools]) -> Ints:
+    """The first reason that applies. `excluded` adds to, or replaces, those that all codes share."""
+    rules = {
+        Reason.ABOVE_WATER_TABLE: ~columns.saturated,
+        Reason.BELOW_20_M: columns.slices.depth_m > ASSESSED_DEPTH_M,
+        Reason.ROCK: columns.soil == Soil.ROCK,
+        Reason.OLD_DEPOSIT: columns.too_old,
+        **excluded,
+    }
+    order = sorted(rules)
+    return np.select([rules[reason] for reason in order], order, Reason.ASSESSED).astype(np.int64)
+
+
+def effective_stress_kpa(columns: Columns) -> Floats:
+    """σ′, kept above zero so that formulas can run over every point, a test at the very surface included."""
+    return np.maximum(columns.effective_stress_kpa, 1e-6)
+
+
+def stress_ratio(columns: Columns, coefficient: Floats) -> tuple[Floats, Floats]:
+    """rd = 1 − 0.015 z, and rd · k · σ/σ′ for each boring's seismic coefficient k."""
+    rd = np.maximum(1 - 0.015 * columns.slices.depth_m, 0.01)
+    return rd, rd * coefficient[columns.slices.boring] * columns.total_stress_kpa / effective_stress_kpa(columns)
