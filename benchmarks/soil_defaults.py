@@ -67,7 +67,9 @@ def loose_n_values(borings: Path) -> pd.Series:
     reading = liqmap.read(borings)
     tests = reading.tests[reading.tests["depth_m"] <= 20].sort_values("depth_m")
     layers = reading.layers.sort_values("bottom_m")
-    tests = pd.merge_asof(tests, layers, left_on="depth_m", right_on="bottom_m", by="boring", direction="forward")
+    tests = pd.merge_asof(
+        tests, layers, left_on="depth_m", right_on="bottom_m", by="boring", direction="forward"
+    )
     tests = tests.dropna(subset="name")
     return tests.groupby(classified(tests["name"])["group"])["n_value"].quantile(0.25).round(1)
 
@@ -87,7 +89,9 @@ def main() -> None:
     error, missed = held_out_scores(samples, groups)
     print(f"Held out by job: median FC error {error:.1f} points; FC <= 35 left unassessed {missed:.1%}")
 
-    table = derive(samples, groups).assign(untested_n_value=loose_n_values(arguments.data / "fukui" / "borings"))
+    table = derive(samples, groups).assign(
+        untested_n_value=loose_n_values(arguments.data / "fukui" / "borings")
+    )
     print(table.to_string())
     if arguments.write:
         current = pd.read_csv(FOLDER / "soils.csv", index_col="group")

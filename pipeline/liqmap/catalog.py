@@ -63,11 +63,15 @@ class Catalog:
 
     def constant(self, name: str) -> float:
         """A value of constants.csv: one that no source has confirmed, so the user may replace it."""
-        return self._lookup("constants", name, {row.name: row.value for row in self.rows("constants", _Constant)})
+        return self._lookup(
+            "constants", name, {row.name: row.value for row in self.rows("constants", _Constant)}
+        )
 
     def evidence(self, item: str) -> Evidence:
         """How well a method, formula or table is confirmed."""
-        return self._lookup("evidence", item, {row.item: row.evidence for row in self.rows("evidence", _Evidence)})
+        return self._lookup(
+            "evidence", item, {row.item: row.evidence for row in self.rows("evidence", _Evidence)}
+        )
 
     @staticmethod
     def _lookup(table: str, name: str, values: Mapping[str, T]) -> T:

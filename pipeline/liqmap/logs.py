@@ -51,7 +51,8 @@ SCHEMA: dict[str, dict[str, Any]] = {
         "wsw_kn": float,
         "nsw": float,
     },
-    "samples": {"boring": np.int64, "top_m": float, "bottom_m": float} | dict.fromkeys(SAMPLE_PROPERTIES, float),
+    "samples": {"boring": np.int64, "top_m": float, "bottom_m": float}
+    | dict.fromkeys(SAMPLE_PROPERTIES, float),
     # kind: level, mud, zero (an unflagged 0), dry or corrected
     "water": {"boring": np.int64, "depth_m": float, "kind": object},
 }
@@ -62,7 +63,10 @@ def table_of(schema: Mapping[str, Any], rows: Sequence[Sequence[object]]) -> pd.
     """A table with the schema's columns and types, even when it has no rows."""
     columns = list(zip(*rows, strict=True)) or [()] * len(schema)
     return pd.DataFrame(
-        {name: pd.Series(column, dtype=kind) for (name, kind), column in zip(schema.items(), columns, strict=True)}
+        {
+            name: pd.Series(column, dtype=kind)
+            for (name, kind), column in zip(schema.items(), columns, strict=True)
+        }
     )
 
 
@@ -91,7 +95,9 @@ class Logs:
         tables = {"borings": pd.concat([batch.borings for batch in batches], ignore_index=True)}
         for name in _PARTS:
             parts = (getattr(batch, name) for batch in batches)
-            shifted = [part.assign(boring=part["boring"] + start) for part, start in zip(parts, starts, strict=True)]
+            shifted = [
+                part.assign(boring=part["boring"] + start) for part, start in zip(parts, starts, strict=True)
+            ]
             tables[name] = pd.concat(shifted, ignore_index=True)
         return cls(**tables)
 

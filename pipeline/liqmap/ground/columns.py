@@ -103,6 +103,12 @@ def ground_findings(columns: Columns) -> Iterator[Finding]:
     ):
         for layer in np.flatnonzero(flagged).tolist():
             span = f"{strata.top_m[layer]:g}–{strata.bottom_m[layer]:g}"
-            yield logs.finding(strata.boring[layer], "info" if code == "old_layer" else "warning", code, name=names[layer], span=span)
+            yield logs.finding(
+                strata.boring[layer],
+                "info" if code == "old_layer" else "warning",
+                code,
+                name=names[layer],
+                span=span,
+            )
     for row in np.flatnonzero(tested & (columns.known_depth_m < ASSESSED_DEPTH_M)).tolist():
         yield logs.finding(row, "info", "short_boring", depth_m=f"{round(columns.known_depth_m[row], 2):g}")

@@ -21,7 +21,9 @@ def first_and_last(owner: Ints, count: int) -> tuple[Ints, Ints]:
 
 def layer_at(layer_boring: Ints, layer_bottom_m: Floats, boring: Ints, depth_m: Floats) -> Ints:
     """The layer at each depth. A boundary belongs to the layer above, and what is below the last to the last."""
-    found = np.searchsorted(depth_keys(layer_boring, layer_bottom_m), depth_keys(boring, depth_m), side="left")
+    found = np.searchsorted(
+        depth_keys(layer_boring, layer_bottom_m), depth_keys(boring, depth_m), side="left"
+    )
     return np.minimum(found, np.searchsorted(layer_boring, boring, side="right") - 1)
 
 
@@ -34,5 +36,7 @@ def nearest(known_owner: Ints, known_depth_m: Floats, owner: Ints, depth_m: Floa
     sorted_keys, order = np.unique(known_keys, return_index=True)
     below = np.minimum(np.searchsorted(sorted_keys, keys), len(order) - 1)
     above = np.maximum(below - 1, 0)
-    row = order[np.where(np.abs(keys - sorted_keys[above]) <= np.abs(sorted_keys[below] - keys), above, below)]
+    row = order[
+        np.where(np.abs(keys - sorted_keys[above]) <= np.abs(sorted_keys[below] - keys), above, below)
+    ]
     return np.where(known_owner[row] == owner, row, -1)

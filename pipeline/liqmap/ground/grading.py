@@ -42,7 +42,9 @@ class Grading:
 
     def plastic(self, most_index: float = 15) -> Bools:
         """Plastic as measured or, failing a measurement, by name. A sand never is by name alone."""
-        return np.where(np.isnan(self.plasticity_index), self.plastic_by_name, self.plasticity_index > most_index)
+        return np.where(
+            np.isnan(self.plasticity_index), self.plastic_by_name, self.plasticity_index > most_index
+        )
 
 
 def grade(samples: pd.DataFrame, strata: Strata, slices: Slices) -> Grading:
@@ -72,7 +74,9 @@ def grade(samples: pd.DataFrame, strata: Strata, slices: Slices) -> Grading:
     other_sample = np.abs(plasticity_depth_m - fines_depth_m) > _SAME_DEPTH_M
     return Grading(
         fines_pct=np.where(np.isnan(fines_pct), strata.default_fines_pct[slices.layer], fines_pct),
-        fines_basis=np.select([np.isnan(fines_pct), fines_here], [Basis.ASSUMED, Basis.MEASURED], Basis.LAYER),
+        fines_basis=np.select(
+            [np.isnan(fines_pct), fines_here], [Basis.ASSUMED, Basis.MEASURED], Basis.LAYER
+        ),
         d50_mm=np.where(np.isnan(d50_mm), strata.default_d50_mm[slices.layer], d50_mm),
         d50_assumed=np.isnan(d50_mm),
         d10_mm=lookup("d10_mm")[0],

@@ -1,6 +1,6 @@
 """The base layer, shear-wave velocity from N, and the highway bridge code's ground type.
 
-    TG = 4 Σ H/Vs from the surface to the base      type I: TG < 0.2 s;  II: TG < 0.6 s;  III: above
+TG = 4 Σ H/Vs from the surface to the base      type I: TG < 0.2 s;  II: TG < 0.6 s;  III: above
 """
 
 from dataclasses import dataclass
@@ -31,7 +31,11 @@ class SitePeriod:
 
 def shear_wave_velocity_m_s(n_value: Floats, clayey: Bools, catalog: Catalog) -> Floats:
     """100 N^(1/3) for clay up to N = 25, and 80 N^(1/3) for sand up to N = 50."""
-    from_n = np.where(clayey, 100 * np.cbrt(np.clip(n_value, 1, _BASE_N_CLAY)), 80 * np.cbrt(np.clip(n_value, 1, _BASE_N_SAND)))
+    from_n = np.where(
+        clayey,
+        100 * np.cbrt(np.clip(n_value, 1, _BASE_N_CLAY)),
+        80 * np.cbrt(np.clip(n_value, 1, _BASE_N_SAND)),
+    )
     at_zero = catalog.constant("vs_at_n_zero_m_s")
     return np.where(n_value < 1, at_zero + n_value * (from_n - at_zero), from_n)
 
@@ -46,7 +50,9 @@ def site_period(logs: Logs, strata: Strata, catalog: Catalog) -> SitePeriod:
     count = np.bincount(layer, minlength=layers)
     # Refusals count as 50, or one cobble would set a layer's mean.
     mean_n = np.bincount(layer, np.minimum(n_value, _BASE_N_SAND), layers) / np.maximum(count, 1)
-    beside = np.append(n_value, np.inf)[nearest(boring, depth_m, strata.boring, (strata.top_m + strata.bottom_m) / 2)]
+    beside = np.append(n_value, np.inf)[
+        nearest(boring, depth_m, strata.boring, (strata.top_m + strata.bottom_m) / 2)
+    ]
     untested_n = np.where(rock, _BASE_N_SAND, np.minimum(beside, strata.untested_n_value))
     stated_n = logs.layers["mean_n_value"].to_numpy()
     mean_n = np.where(np.isnan(stated_n), np.where(count > 0, mean_n, untested_n), stated_n)

@@ -80,5 +80,7 @@ def cut_slices(logs: Logs, strata: Strata, water_table_m: Floats) -> Slices:
         depth_m=depths_m[order],
         n_value=np.concatenate([n_value, n_value[carried], bare_n])[order],
         top_m=np.concatenate([top_m, top_m[carried], layer_top_m[bare]])[order],
-        bottom_m=np.concatenate([np.where(outside, top_m, bottom_m), bottom_m[carried], layer_bottom_m[bare]])[order],
+        bottom_m=np.concatenate(
+            [np.where(outside, top_m, bottom_m), bottom_m[carried], layer_bottom_m[bare]]
+        )[order],
     )

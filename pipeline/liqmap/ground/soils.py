@@ -39,10 +39,14 @@ class SoilDefaults(Row):
     untested_n_value: float = Field(ge=0)
 
 
-def defaults_of(groups: pd.Series, catalog: Catalog, table: str, fines_pct: Mapping[str, float]) -> pd.DataFrame:
+def defaults_of(
+    groups: pd.Series, catalog: Catalog, table: str, fines_pct: Mapping[str, float]
+) -> pd.DataFrame:
     """A row of defaults for each layer, with `fines_pct` replacing the table's for the groups that it names."""
     known = _table(catalog, table)
-    known = known.assign(fines_pct=[fines_pct.get(group, value) for group, value in known["fines_pct"].items()])
+    known = known.assign(
+        fines_pct=[fines_pct.get(group, value) for group, value in known["fines_pct"].items()]
+    )
     rows = known.index.get_indexer(groups)
     if (rows < 0).any():
         raise UsageError("missing_table_row", table=table, row=groups[rows < 0].iloc[0])
@@ -54,7 +58,9 @@ def calibrate_fines(logs: Logs, catalog: Catalog) -> dict[str, float]:
     samples = logs.samples.dropna(subset="fines_pct")
     middle_m = (samples["top_m"] + samples["bottom_m"]).to_numpy() / 2
     layers = logs.layers
-    layer = layer_at(layers["boring"].to_numpy(), layers["bottom_m"].to_numpy(), samples["boring"].to_numpy(), middle_m)
+    layer = layer_at(
+        layers["boring"].to_numpy(), layers["bottom_m"].to_numpy(), samples["boring"].to_numpy(), middle_m
+    )
     by_layer = layers.assign(fines_pct=samples["fines_pct"].groupby(layer).median())
     named = by_layer[~by_layer["material_assumed"] & ~by_layer["soil"].isin(["rock", "unknown"])]
     measured = named.dropna(subset="fines_pct").groupby("group")["fines_pct"].agg(["median", "count"])
@@ -66,4 +72,8 @@ def calibrate_fines(logs: Logs, catalog: Catalog) -> dict[str, float]:
 @cache
 def _table(catalog: Catalog, table: str) -> pd.DataFrame:
     rows = [row.model_dump() for row in catalog.rows(table, SoilDefaults)]
-    return pd.DataFrame(rows, columns=list(SoilDefaults.model_fields)).drop_duplicates("group").set_index("group")
+    return (
+        pd.DataFrame(rows, columns=list(SoilDefaults.model_fields))
+        .drop_duplicates("group")
+        .set_index("group")
+    )

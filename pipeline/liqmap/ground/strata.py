@@ -70,7 +70,9 @@ def build_strata(logs: Logs, catalog: Catalog, soil_table: str, fines_pct: Mappi
         .to_numpy()
     )
     weight = np.where(np.isnan(known_weight), defaults["unit_weight_kn_m3"], known_weight)
-    submerged = np.where(stated_submerged.isna(), np.maximum(weight - WATER_KN_M3, _LEAST_SUBMERGED_KN_M3), stated_submerged)
+    submerged = np.where(
+        stated_submerged.isna(), np.maximum(weight - WATER_KN_M3, _LEAST_SUBMERGED_KN_M3), stated_submerged
+    )
     return Strata(
         boring=boring,
         top_m=layers["top_m"].to_numpy(),

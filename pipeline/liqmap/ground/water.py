@@ -30,7 +30,11 @@ def water_tables(logs: Logs, settings: GroundSettings) -> WaterTables:
     best = np.full(len(logs), _KINDS.index("assumed"))
     np.minimum.at(best, boring, rank)
     chosen = readings[rank == best[boring]].groupby("boring")["depth_m"]
-    read_m = chosen.agg(_RULES.get(settings.water_level, settings.water_level)).reindex(range(len(logs))).to_numpy()
+    read_m = (
+        chosen.agg(_RULES.get(settings.water_level, settings.water_level))
+        .reindex(range(len(logs)))
+        .to_numpy()
+    )
     origin = np.array(_KINDS, dtype=object)[best]
     depth_m = np.select(
         [origin == "dry", origin == "assumed"],

@@ -68,8 +68,12 @@ class Calculation:
         }
         for code, flagged in flags.items():
             points = np.flatnonzero(flagged & assessed)
-            for row, depths_m in pd.Series(slices.depth_m[points]).groupby(slices.boring[points]).agg(listed).items():
-                yield columns.logs.finding(row, "info" if code == "fines_assumed" else "warning", code, depths=depths_m)
+            for row, depths_m in (
+                pd.Series(slices.depth_m[points]).groupby(slices.boring[points]).agg(listed).items()
+            ):
+                yield columns.logs.finding(
+                    row, "info" if code == "fines_assumed" else "warning", code, depths=depths_m
+                )
 
 
 def calculate(columns: Columns, conditions: Conditions, surroundings: Surroundings) -> Calculation:
@@ -80,7 +84,9 @@ def calculate(columns: Columns, conditions: Conditions, surroundings: Surroundin
     return follow(columns, conditions, method.evaluate(columns, conditions, pga_gal), surroundings)
 
 
-def follow(columns: Columns, conditions: Conditions, result: Triggering, surroundings: Surroundings) -> Calculation:
+def follow(
+    columns: Columns, conditions: Conditions, result: Triggering, surroundings: Surroundings
+) -> Calculation:
     """Everything that follows from FL, however FL was found."""
     family, fl, indices = METHODS[conditions.method].family, result.fl, Indices()
     _add_potential(indices, columns, conditions, result, fl)
@@ -101,13 +107,17 @@ def pl_weight(conditions: Conditions) -> potential.DepthWeight:
     return housing_rank.PL_WEIGHTS[conditions.housing_rules] if housing else potential.DepthWeight()
 
 
-def _add_potential(indices: Indices, columns: Columns, conditions: Conditions, result: Triggering, fl: Floats) -> None:
+def _add_potential(
+    indices: Indices, columns: Columns, conditions: Conditions, result: Triggering, fl: Floats
+) -> None:
     known_m, severity = columns.known_depth_m, potential.severity(fl)
     weights = potential.point_weights(columns, result.assessed, conditions.integration, pl_weight(conditions))
     pl = pl_to_depth = columns.total(weights * severity)
     if conditions.pl_prime_weight == "scaled" or conditions.method == "housing":
         slope = 10 / known_m[columns.slices.boring] if conditions.pl_prime_weight == "scaled" else 0.5
-        own = potential.point_weights(columns, result.assessed, conditions.integration, potential.DepthWeight(slope=slope))
+        own = potential.point_weights(
+            columns, result.assessed, conditions.integration, potential.DepthWeight(slope=slope)
+        )
         pl_to_depth = columns.total(own * severity)
     indices.points["pl_part"] = np.where(result.assessed, weights * severity, np.nan)
     indices.borings |= {
@@ -118,11 +128,15 @@ def _add_potential(indices: Indices, columns: Columns, conditions: Conditions, r
         "pl_from_assumed_n": columns.total(weights * severity * (columns.slices.origin == Origin.ASSUMED)),
     }
     for limit in potential.PL_LIMITS[1:]:
-        indices.borings[f"pga_pl{limit:g}_gal"] = potential.threshold_pga_gal(columns, fl, weights, result.pga_gal, limit)
+        indices.borings[f"pga_pl{limit:g}_gal"] = potential.threshold_pga_gal(
+            columns, fl, weights, result.pga_gal, limit
+        )
     indices.rests_on += ["pl", "pl_prime"]
 
 
-def _add_crust_and_settlement(indices: Indices, columns: Columns, conditions: Conditions, result: Triggering, fl: Floats) -> None:
+def _add_crust_and_settlement(
+    indices: Indices, columns: Columns, conditions: Conditions, result: Triggering, fl: Floats
+) -> None:
     weak = fl <= 1
     if conditions.method == "housing" and conditions.housing_rules != "warranty":
         weak |= housing_rank.soft_clay(columns)
@@ -141,7 +155,9 @@ def _add_crust_and_settlement(indices: Indices, columns: Columns, conditions: Co
     indices.rests_on += ["surface-damage", "volumetric-strain", "settlement_sewerage"]
 
 
-def _add_jra_reduction(indices: Indices, columns: Columns, conditions: Conditions, result: Triggering, fl: Floats) -> None:
+def _add_jra_reduction(
+    indices: Indices, columns: Columns, conditions: Conditions, result: Triggering, fl: Floats
+) -> None:
     inputs = (result.resistance, columns.slices.depth_m, columns.catalog)
     indices.points["de"] = reduction.jra_factor(fl, *inputs)
     recent = conditions.method in ("jra2012", "jra2017")
@@ -151,10 +167,15 @@ def _add_jra_reduction(indices: Indices, columns: Columns, conditions: Condition
         indices.rests_on.append("de_level1_2002")
 
 
-def _add_aij_indices(indices: Indices, columns: Columns, conditions: Conditions, result: Triggering, fl: Floats) -> None:
+def _add_aij_indices(
+    indices: Indices, columns: Columns, conditions: Conditions, result: Triggering, fl: Floats
+) -> None:
     na, catalog, of_1988 = result.steps["na"], columns.catalog, conditions.method == "aij1988"
     factor = reduction.aij1988_factor if of_1988 else reduction.aij_factor
-    strain_pct, thickness_m = deformation.cyclic_strain_pct(na, result.load, fl, catalog), deformation.dcy_thickness_m(columns)
+    strain_pct, thickness_m = (
+        deformation.cyclic_strain_pct(na, result.load, fl, catalog),
+        deformation.dcy_thickness_m(columns),
+    )
     dcy_cm = columns.total(np.nan_to_num(strain_pct) * thickness_m)
     indices.points |= {
         "de": factor(fl, na, columns.slices.depth_m, catalog),
@@ -162,15 +183,26 @@ def _add_aij_indices(indices: Indices, columns: Columns, conditions: Conditions,
         "dcy_part_cm": strain_pct * thickness_m,
     }
     indices.borings |= {"dcy_cm": dcy_cm, "dcy_class": deformation.dcy_class(dcy_cm, catalog)}
-    indices.rests_on += ["reduction-aij1988" if of_1988 else "reduction-aij", "cyclic-strain-aij", "dcy-classes"]
+    indices.rests_on += [
+        "reduction-aij1988" if of_1988 else "reduction-aij",
+        "cyclic-strain-aij",
+        "dcy-classes",
+    ]
 
 
-def _add_ranks(indices: Indices, columns: Columns, conditions: Conditions, surroundings: Surroundings) -> None:
-    low = np.zeros(len(columns), dtype=bool) if surroundings.low_landform is None else surroundings.low_landform
+def _add_ranks(
+    indices: Indices, columns: Columns, conditions: Conditions, surroundings: Surroundings
+) -> None:
+    low = (
+        np.zeros(len(columns), dtype=bool) if surroundings.low_landform is None else surroundings.low_landform
+    )
     # The stop at a deep water table is House Warranty's own.
-    first_stage = housing_rank.passes_first_stage(columns, low) if conditions.housing_rules == "warranty" else low
+    first_stage = (
+        housing_rank.passes_first_stage(columns, low) if conditions.housing_rules == "warranty" else low
+    )
     by_pl, by_dcy = (
-        housing_rank.rank_number(indices.borings["h1_m"], indices.borings[index], first_stage) for index in ("pl", "dcy_cm")
+        housing_rank.rank_number(indices.borings["h1_m"], indices.borings[index], first_stage)
+        for index in ("pl", "dcy_cm")
     )
     indices.borings |= {
         "rank_stage": np.where(first_stage, 1, 2),
@@ -180,9 +212,13 @@ def _add_ranks(indices: Indices, columns: Columns, conditions: Conditions, surro
     }
 
 
-def _add_lateral_flow(indices: Indices, columns: Columns, conditions: Conditions, fl: Floats, wall: Waterfront) -> None:
+def _add_lateral_flow(
+    indices: Indices, columns: Columns, conditions: Conditions, fl: Floats, wall: Waterfront
+) -> None:
     mass = lateral_flow.liquefied_mass(columns, fl)
-    by_jra, by_khk = (rule(wall, mass.thickest_m) for rule in (lateral_flow.jra_condition, lateral_flow.khk_condition))
+    by_jra, by_khk = (
+        rule(wall, mass.thickest_m) for rule in (lateral_flow.jra_condition, lateral_flow.khk_condition)
+    )
     cs, cnl = lateral_flow.distance_factor(wall.distance_m), lateral_flow.crust_factor(indices.borings["pl"])
     movements = lateral_flow.khk_displacement_m(wall, mass.bottom_m, mass.mean_n1, columns.catalog)
     names = ("wall_movement_m", "flow_extent_m", "flow_displacement_m")
@@ -198,5 +234,7 @@ def _add_lateral_flow(indices: Indices, columns: Columns, conditions: Conditions
         "cs": cs,
         "cnl": cnl,
     } | {name: np.where(by_khk, values, np.nan) for name, values in zip(names, movements, strict=True)}
-    indices.flow_pressures = lateral_flow.flow_pressures(columns, mass, by_jra, cs, cnl, conditions.passive_coefficient)
+    indices.flow_pressures = lateral_flow.flow_pressures(
+        columns, mass, by_jra, cs, cnl, conditions.passive_coefficient
+    )
     indices.rests_on += ["flow_jra", "flow_khk", "khk_displacement"]

@@ -34,11 +34,15 @@ class DcyClass(Row):
 
 def cyclic_strain_pct(na: Floats, stress_ratio: Floats, fl: Floats, catalog: Catalog) -> Floats:
     """γcy from AIJ's chart: log γcy is linear in Na between curves, and stays within the chart's 0.5 to 8%."""
-    points = [(row.strain_pct, row.stress_ratio, row.na) for row in catalog.rows("cyclic-strain-aij", StrainPoint)]
+    points = [
+        (row.strain_pct, row.stress_ratio, row.na) for row in catalog.rows("cyclic-strain-aij", StrainPoint)
+    ]
     strains, curve_na = curves_at("cyclic-strain-aij", points, stress_ratio)
     passed = np.clip((curve_na[:-1] - na) / np.maximum(curve_na[:-1] - curve_na[1:], 1e-9), 0, 1)
     strain = strains[0] * np.exp(np.diff(np.log(strains)) @ passed)
-    return np.where(np.isnan(fl), np.nan, np.where((fl < 1) & (stress_ratio >= _LEAST_STRESS_RATIO), strain, 0))
+    return np.where(
+        np.isnan(fl), np.nan, np.where((fl < 1) & (stress_ratio >= _LEAST_STRESS_RATIO), strain, 0)
+    )
 
 
 def dcy_thickness_m(columns: Columns) -> Floats:
@@ -60,6 +64,8 @@ def dcy_class(dcy_cm: Floats, catalog: Catalog) -> Texts:
 
 def volumetric_strain_pct(columns: Columns, fl: Floats) -> Floats:
     """Ishihara and Yoshimine (1992), by FL and the Japanese N1. The strain is 0 from FL = 2."""
-    points = [(row.n1, row.fl, row.strain_pct) for row in columns.catalog.rows("volumetric-strain", VolumetricPoint)]
+    points = [
+        (row.n1, row.fl, row.strain_pct) for row in columns.catalog.rows("volumetric-strain", VolumetricPoint)
+    ]
     n1 = normalised_n(columns.slices.n_value, columns.effective_stress_kpa)
     return read_chart("volumetric-strain", points, n1, fl)

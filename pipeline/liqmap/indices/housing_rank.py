@@ -25,7 +25,9 @@ def soft_clay(columns: Columns) -> Bools:
 
 def passes_first_stage(columns: Columns, low_landform: Bools) -> Bools:
     """On a hill or terrace, or with a water table of 5 m or more that was read, not estimated."""
-    return low_landform | ((columns.water.depth_m >= _DEEP_WATER_M) & ~np.isin(columns.water.origin, ESTIMATED))
+    return low_landform | (
+        (columns.water.depth_m >= _DEEP_WATER_M) & ~np.isin(columns.water.origin, ESTIMATED)
+    )
 
 
 def rank_number(h1_m: Floats, index: Floats, first_stage: Bools) -> Floats:

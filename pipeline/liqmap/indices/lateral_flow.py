@@ -56,7 +56,11 @@ def liquefied_mass(columns: Columns, fl: Floats) -> LiquefiedMass:
 
 def jra_condition(wall: Waterfront, thickest_m: Floats) -> Bools:
     """Within 100 m of a wall of 5 m or more, with 5 m or more that liquefies."""
-    return (wall.distance_m <= REACH_M) & ~(wall.wall_height_m < _LEAST_WALL_M) & (thickest_m >= _LEAST_THICKNESS_M)
+    return (
+        (wall.distance_m <= REACH_M)
+        & ~(wall.wall_height_m < _LEAST_WALL_M)
+        & (thickest_m >= _LEAST_THICKNESS_M)
+    )
 
 
 def khk_condition(wall: Waterfront, thickest_m: Floats) -> Bools:
@@ -65,17 +69,25 @@ def khk_condition(wall: Waterfront, thickest_m: Floats) -> Bools:
     return (wall.distance_m <= REACH_M) & ~(depth_m < _LEAST_WALL_M) & (thickest_m >= _height_m(wall) / 2)
 
 
-def khk_displacement_m(wall: Waterfront, bottom_m: Floats, mean_n1: Floats, catalog: Catalog) -> tuple[Floats, Floats, Floats]:
+def khk_displacement_m(
+    wall: Waterfront, bottom_m: Floats, mean_n1: Floats, catalog: Catalog
+) -> tuple[Floats, Floats, Floats]:
     """The wall's movement Δ = Fw · Hw, the extent of flow Lf, and the ground's movement at its distance."""
     founded_in_it = bottom_m > wall.wall_height_m
 
     def factor(kind: str) -> Floats:
-        foundation, backfill = (catalog.constant(f"khk_wall_{kind}_{part}") for part in ("foundation", "backfill"))
+        foundation, backfill = (
+            catalog.constant(f"khk_wall_{kind}_{part}") for part in ("foundation", "backfill")
+        )
         return np.where(founded_in_it, foundation, backfill)
 
     movement_m = np.where(wall.gravity_wall, factor("gravity"), factor("sheet_pile")) * wall.wall_height_m
     extent_m = catalog.constant("khk_extent_factor") * movement_m / np.maximum(mean_n1, 1)
-    return movement_m, extent_m, movement_m * np.exp(-catalog.constant("khk_decay") * wall.distance_m / extent_m)
+    return (
+        movement_m,
+        extent_m,
+        movement_m * np.exp(-catalog.constant("khk_decay") * wall.distance_m / extent_m),
+    )
 
 
 def distance_factor(distance_m: Floats) -> Floats:
@@ -95,7 +107,9 @@ def flow_pressures(
     strata = columns.strata
     moving = np.flatnonzero(flowing[strata.boring] & (strata.top_m < mass.bottom_m[strata.boring]))
     top_m, bottom_m = strata.top_m[moving], strata.bottom_m[moving]
-    split_m = np.where(mass.layers[moving], np.clip(columns.water.depth_m[strata.boring[moving]], top_m, bottom_m), bottom_m)
+    split_m = np.where(
+        mass.layers[moving], np.clip(columns.water.depth_m[strata.boring[moving]], top_m, bottom_m), bottom_m
+    )
     # Each layer has a crust part and a liquefied part, one of them usually empty.
     layer, liquefied = np.repeat(moving, 2), np.tile([False, True], len(moving))
     top_m, bottom_m = np.column_stack([top_m, split_m]).ravel(), np.column_stack([split_m, bottom_m]).ravel()
@@ -114,4 +128,6 @@ def flow_pressures(
 
 def _height_m(wall: Waterfront) -> Floats:
     """A wall of unknown height is at least as high as its water is deep."""
-    return np.where(np.isnan(wall.wall_height_m), np.fmax(wall.water_depth_m, _LEAST_WALL_M), wall.wall_height_m)
+    return np.where(
+        np.isnan(wall.wall_height_m), np.fmax(wall.water_depth_m, _LEAST_WALL_M), wall.wall_height_m
+    )

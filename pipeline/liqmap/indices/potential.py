@@ -41,7 +41,9 @@ def _linear_weights(columns: Columns, assessed: Bools, weight: DepthWeight, by_s
     """1 − FL varies linearly between neighbouring assessed points, and nothing is added beyond them."""
     slices = columns.slices
     joinable = assessed & (slices.origin != Origin.CARRIED) & (slices.depth_m <= ASSESSED_DEPTH_M)
-    joined = np.append(joinable[:-1] & joinable[1:] & (slices.boring[:-1] == slices.boring[1:]), False)[: len(assessed)]
+    joined = np.append(joinable[:-1] & joinable[1:] & (slices.boring[:-1] == slices.boring[1:]), False)[
+        : len(assessed)
+    ]
     top_m = slices.depth_m
     span_m = np.where(joined, np.roll(top_m, -1) - top_m, 0)
     # Simpson's rule is exact for the product of two lines.
@@ -73,7 +75,12 @@ def pl_below(columns: Columns, fl: Floats, weight: DepthWeight) -> Floats:
     """For each boring, the part of PL that lies below 0, 1, … 20 m, by slices."""
     slices, depths_m = columns.slices, np.arange(ASSESSED_DEPTH_M + 1)
     active = np.flatnonzero(severity(fl) > 0)
-    top_m, bottom_m, boring, f = slices.top_m[active], slices.bottom_m[active], slices.boring[active], 1 - fl[active]
+    top_m, bottom_m, boring, f = (
+        slices.top_m[active],
+        slices.bottom_m[active],
+        slices.boring[active],
+        1 - fl[active],
+    )
     parts = (f * weight.between(np.clip(depth_m, top_m, bottom_m), bottom_m) for depth_m in depths_m)
     return np.column_stack([np.bincount(boring, part, len(columns)) for part in parts])
 
@@ -90,7 +97,9 @@ def threshold_pga_gal(columns: Columns, fl: Floats, weights: Floats, pga_gal: Fl
     s = np.full(len(columns), 1 / MOST_THRESHOLD_GAL)
     for _ in range(_NEWTON_STEPS):
         liquefied = weight * (strength_gal * s[boring] < 1)
-        at_zero, slope = (np.bincount(boring, part, len(columns)) for part in (liquefied, liquefied * strength_gal))
+        at_zero, slope = (
+            np.bincount(boring, part, len(columns)) for part in (liquefied, liquefied * strength_gal)
+        )
         # Soil with no strength at all keeps PL above the limit at any acceleration.
         root = np.divide(at_zero - pl, slope, out=np.where(at_zero > pl, np.inf, 0), where=slope > 0)
         if not (moving := root > s).any():

@@ -11,7 +11,9 @@ from liqmap.arrays import Floats
 from liqmap.catalog import Catalog, Evidence, Row
 from liqmap.indices.charts import curves_at
 
-Ratio = Annotated[float, BeforeValidator(lambda text: float(Fraction(text)))]  # the codes print 1/3, not 0.333
+Ratio = Annotated[
+    float, BeforeValidator(lambda text: float(Fraction(text)))
+]  # the codes print 1/3, not 0.333
 
 
 class JraCell(Row):
@@ -36,15 +38,22 @@ class AijPoint(Row):
     beta: float
 
 
-def jra_factor(fl: Floats, resistance: Floats, depth_m: Floats, catalog: Catalog, level1_2002: bool = False) -> Floats:
+def jra_factor(
+    fl: Floats, resistance: Floats, depth_m: Floats, catalog: Catalog, level1_2002: bool = False
+) -> Floats:
     """DE. Limits are inclusive. The 2002 edition looks its Level 1 factor up with the Level 2 FL and R."""
-    cells = sorted(catalog.rows("reduction-jra", JraCell), key=lambda c: (c.fl_up_to, c.depth_up_to_m, c.r_up_to))
+    cells = sorted(
+        catalog.rows("reduction-jra", JraCell), key=lambda c: (c.fl_up_to, c.depth_up_to_m, c.r_up_to)
+    )
     within = [(fl <= c.fl_up_to) & (depth_m <= c.depth_up_to_m) & (resistance <= c.r_up_to) for c in cells]
     return np.select(within, [cell.level1_2002 if level1_2002 else cell.level2 for cell in cells], 1.0)
 
 
 def aij1988_factor(fl: Floats, na: Floats, depth_m: Floats, catalog: Catalog) -> Floats:
-    cells = sorted(catalog.rows("reduction-aij1988", Aij1988Cell), key=lambda c: (c.fl_up_to, c.depth_up_to_m, c.na_up_to))
+    cells = sorted(
+        catalog.rows("reduction-aij1988", Aij1988Cell),
+        key=lambda c: (c.fl_up_to, c.depth_up_to_m, c.na_up_to),
+    )
     within = [(fl <= c.fl_up_to) & (depth_m <= c.depth_up_to_m) & (na <= c.na_up_to) for c in cells]
     return np.select(within, [cell.beta for cell in cells], 1.0)
 

@@ -10,7 +10,13 @@ from liqmap.errors import UsageError
 from liqmap.ingest import vectors
 
 # In order of preference: e-Stat's small areas, plain names, then the national N03 boundaries.
-_NAME_COLUMNS = (r"s_name|moji", r"name|名称|名前|district|.*(地区|町|字|区)名?", r"n03_005", r"n03_004", r".*name|.*名")
+_NAME_COLUMNS = (
+    r"s_name|moji",
+    r"name|名称|名前|district|.*(地区|町|字|区)名?",
+    r"n03_005",
+    r"n03_004",
+    r".*name|.*名",
+)
 
 
 def read_boundary(path: Path, name_column: str | None = None) -> gpd.GeoDataFrame:
@@ -19,7 +25,12 @@ def read_boundary(path: Path, name_column: str | None = None) -> gpd.GeoDataFram
     columns = [column for column in frame.columns if column != "geometry"]
     if name_column is not None and name_column not in columns:
         raise UsageError("no_such_column", path=path, column=name_column, columns=", ".join(columns))
-    likely = (c for pattern in _NAME_COLUMNS for c in columns if re.fullmatch(pattern, c.lower()) and frame[c].notna().all())
+    likely = (
+        c
+        for pattern in _NAME_COLUMNS
+        for c in columns
+        if re.fullmatch(pattern, c.lower()) and frame[c].notna().all()
+    )
     column = name_column or next(likely, None)
     names = frame[column].astype(str).fillna("") if column else pd.Series("", index=frame.index)
     return frame[["geometry"]].assign(district=names)

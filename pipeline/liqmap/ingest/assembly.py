@@ -36,7 +36,9 @@ def assemble(batches: Sequence[Batch], corrections: Sequence[Correction], known_
     logs = logs.take(logs.borings.sort_values(["source", "name"]).index.to_numpy())
     logs, findings = join_lab_results(logs, pd.concat([batch.lab for batch in batches], ignore_index=True))
     keys = list(zip(logs.borings["source"], logs.borings["name"], strict=True))
-    originals = duplicates.find_originals(logs, preferred=np.array([key in known_ids for key in keys], dtype=bool))
+    originals = duplicates.find_originals(
+        logs, preferred=np.array([key in known_ids for key in keys], dtype=bool)
+    )
     ids = _unique_ids(logs, keys, originals, known_ids)
     logs = replace(logs, borings=logs.borings.assign(id=pd.Series(ids, dtype=object)))
     logs = duplicates.merge_copies(logs, originals)
@@ -64,7 +66,9 @@ def assemble(batches: Sequence[Batch], corrections: Sequence[Correction], known_
     )
 
 
-def _unique_ids(logs: Logs, keys: Sequence[tuple[str, str]], originals: Ints, known_ids: KnownIds) -> list[str]:
+def _unique_ids(
+    logs: Logs, keys: Sequence[tuple[str, str]], originals: Ints, known_ids: KnownIds
+) -> list[str]:
     standing = np.unique(originals).tolist()
     ids = {row: known_ids[keys[row]] for row in standing if keys[row] in known_ids}
     taken = set(ids.values())

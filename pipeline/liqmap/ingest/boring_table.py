@@ -55,7 +55,9 @@ def read(document: Document, data: bytes, options: ReadOptions) -> Iterator[Item
 def _read_table(table: Table, source: str, options: ReadOptions) -> Iterator[Item]:
     _check_columns(table)
     if table.unknown_headings:
-        yield Finding(source, None, "info", "columns_ignored", {"headings": ", ".join(table.unknown_headings)})
+        yield Finding(
+            source, None, "info", "columns_ignored", {"headings": ", ".join(table.unknown_headings)}
+        )
     borings: dict[str, list[Cells]] = {}
     name = ""
     for number, texts in table.records():
@@ -93,7 +95,9 @@ def _check_columns(table: Table) -> None:
         "lon, lat (経度, 緯度)": {"lon", "lat"} <= has or {"x_m", "y_m"} <= has,
     }
     if missing := [column for column, present in needs.items() if not present]:
-        raise SetAside("missing_columns", columns="; ".join(missing), others=", ".join(table.unknown_headings) or "-")
+        raise SetAside(
+            "missing_columns", columns="; ".join(missing), others=", ".join(table.unknown_headings) or "-"
+        )
     check_depth_headings(table)
 
 
@@ -131,7 +135,9 @@ def _one_value(rows: Sequence[Cells], column: str, parse: Callable[[Cells], floa
 
 def _read_position(log: Log, rows: Sequence[Cells], options: ReadOptions) -> None:
     table = rows[0].table
-    headings = " ".join([table.title, *(table.columns[c].remark for c in ("lon", "x_m", "y_m") if c in table.columns)])
+    headings = " ".join(
+        [table.title, *(table.columns[c].remark for c in ("lon", "x_m", "y_m") if c in table.columns)]
+    )
     datum = positions.datum_named(headings)
     if stating := next((row for row in rows if row.text("datum")), None):
         datum = positions.datum_epsg(stating.text("datum"))
@@ -144,8 +150,12 @@ def _read_position(log: Log, rows: Sequence[Cells], options: ReadOptions) -> Non
     log.lon, log.lat = positions.to_jgd2011(lon, lat, datum)
     if not isnan(lon + lat):
         return
-    northing = _one_value(rows, "x_m", lambda row: typed_values.coordinate(row.text("x_m"), table.decimal_comma))
-    easting = _one_value(rows, "y_m", lambda row: typed_values.coordinate(row.text("y_m"), table.decimal_comma))
+    northing = _one_value(
+        rows, "x_m", lambda row: typed_values.coordinate(row.text("x_m"), table.decimal_comma)
+    )
+    easting = _one_value(
+        rows, "y_m", lambda row: typed_values.coordinate(row.text("y_m"), table.decimal_comma)
+    )
     if isnan(northing + easting):
         return
     zone = positions.zone_in(headings) or options.plane_zone

@@ -30,7 +30,15 @@ _LAYER_TAGS = {
 _MILLIMETRE_ERA_LAYER = "工学的地質区分名現場土質名"
 _RECORD_TAGS = (
     *_LAYER_TAGS,
-    *("調査基本情報", "経度緯度情報", "ボーリング基本情報", "標準貫入試験", "孔内水位", "地質時代", "土質試験結果"),
+    *(
+        "調査基本情報",
+        "経度緯度情報",
+        "ボーリング基本情報",
+        "標準貫入試験",
+        "孔内水位",
+        "地質時代",
+        "土質試験結果",
+    ),
 )
 # Up to here a depth along the hole is within 6% of the true depth.
 _MOST_INCLINATION_DEGREES = 20

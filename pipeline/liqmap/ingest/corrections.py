@@ -46,7 +46,9 @@ def read_corrections(path: Path, catalog: Catalog) -> list[Correction]:
         if table is None or "boring" not in table.columns:
             raise InputError("corrections_header", path=path, columns=", ".join(COLUMNS))
         if table.unknown_headings:
-            raise InputError("corrections_column", path=path, heading=table.unknown_headings[0], columns=", ".join(COLUMNS))
+            raise InputError(
+                "corrections_column", path=path, heading=table.unknown_headings[0], columns=", ".join(COLUMNS)
+            )
         check_depth_headings(table)
         return [_correction(path.name, Cells(table, number, texts)) for number, texts in table.records()]
     except SetAside as fault:
@@ -68,7 +70,16 @@ def _correction(source: str, cells: Cells) -> Correction:
         raise SetAside("correction_position", row=cells.number)
     water_table_m = cells.value("water_table_m")
     reason = cells.texts.get("reason", "")
-    return Correction(source, cells.number, cells.text("boring"), bool(_YES.fullmatch(exclude)), water_table_m, lon, lat, reason)
+    return Correction(
+        source,
+        cells.number,
+        cells.text("boring"),
+        bool(_YES.fullmatch(exclude)),
+        water_table_m,
+        lon,
+        lat,
+        reason,
+    )
 
 
 def apply_corrections(
@@ -86,7 +97,9 @@ def apply_corrections(
         rows = targets.get(fix.target.replace("\\", "/"), set())
         if len(rows) != 1:
             code = "correction_ambiguous" if rows else "correction_unmatched"
-            findings.append(Finding(fix.source, fix.target, "warning", code, {"row": fix.row, "count": len(rows)}))
+            findings.append(
+                Finding(fix.source, fix.target, "warning", code, {"row": fix.row, "count": len(rows)})
+            )
             continue
         (row,) = rows
         reason = fix.reason or "-"
@@ -96,15 +109,23 @@ def apply_corrections(
         if not isnan(fix.water_table_m):
             levels[row] = fix.water_table_m
             changed[row].add("water_table")
-            findings.append(logs.finding(row, "info", "water_corrected", depth_m=f"{levels[row]:g}", reason=reason))
+            findings.append(
+                logs.finding(row, "info", "water_corrected", depth_m=f"{levels[row]:g}", reason=reason)
+            )
         if not isnan(fix.lon):
             borings.loc[row, ["lon", "lat"]] = fix.lon, fix.lat
             changed[row].add("position")
-            findings.append(logs.finding(row, "info", "position_corrected", lon=fix.lon, lat=fix.lat, reason=reason))
+            findings.append(
+                logs.finding(row, "info", "position_corrected", lon=fix.lon, lat=fix.lat, reason=reason)
+            )
     for row, what in changed.items():
         borings.loc[row, "corrected"] = ",".join(sorted(what))
     readings = table_of(SCHEMA["water"], [(row, level, "corrected") for row, level in levels.items()])
-    return replace(logs, borings=borings, water=by_boring(pd.concat([logs.water, readings]))), excluded, findings
+    return (
+        replace(logs, borings=borings, water=by_boring(pd.concat([logs.water, readings]))),
+        excluded,
+        findings,
+    )
 
 
 def _targets(logs: Logs, originals: Ints) -> dict[str, set[int]]:
@@ -114,4 +135,6 @@ def _targets(logs: Logs, originals: Ints) -> dict[str, set[int]]:
         parts = boring.source.split("/")
         for label in (boring.name, *("/".join(parts[start:]) for start in range(len(parts)))):
             targets[typed_values.tidy(label)].add(original)
-    return targets | {typed_values.tidy(logs.borings["id"].array[row]): {row} for row in set(originals.tolist())}
+    return targets | {
+        typed_values.tidy(logs.borings["id"].array[row]): {row} for row in set(originals.tolist())
+    }

@@ -17,7 +17,15 @@ from liqmap.ingest import limits
 
 _UTF8_NAME_FLAG = 0x800
 # zipfile lets these through for damaged, encrypted and oddly compressed archives.
-_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError, NotImplementedError)
+_ZIP_FAULTS = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    OSError,
+    ValueError,
+    RuntimeError,
+    NotImplementedError,
+)
 
 
 @dataclass(frozen=True)

@@ -59,7 +59,9 @@ def copy_findings(logs: Logs, originals: Ints) -> Iterator[Finding]:
             yield Finding(source[row], ids[original], "warning", "duplicate_position_differs", details)
 
 
-def _per_boring(part: pd.DataFrame, count: int, columns: tuple[str, str]) -> list[tuple[tuple[Any, ...], ...]]:
+def _per_boring(
+    part: pd.DataFrame, count: int, columns: tuple[str, str]
+) -> list[tuple[tuple[Any, ...], ...]]:
     rounded = part[list(columns)].round(2)
     rows = list(zip(*(rounded[column].tolist() for column in columns), strict=True))
     edges = np.searchsorted(part["boring"].to_numpy(), np.arange(count + 1))

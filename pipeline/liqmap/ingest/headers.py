@@ -86,7 +86,9 @@ def _continues_header(cells: list[str], identify: Callable[[str], tuple[str, str
     filled = [tidy(cell).lower() for cell in cells if cell]
     if not all(isnan(number_or_nan(cell)) for cell in filled):
         return False
-    headings = sum(bool(identify(c) or _BRACKETED.fullmatch(c) or _TRAILING_UNIT.fullmatch(c)) for c in filled)
+    headings = sum(
+        bool(identify(c) or _BRACKETED.fullmatch(c) or _TRAILING_UNIT.fullmatch(c)) for c in filled
+    )
     return headings * 2 > len(filled)
 
 
@@ -97,7 +99,11 @@ def _key(heading: str) -> str:
 @cache
 def _identifier(catalog: Catalog, wanted: frozenset[str]) -> Callable[[str], tuple[str, str] | None]:
     """A function from a heading to its column and remark."""
-    known = {_key(row.heading): row.column for row in catalog.rows("table-headings", Heading) if row.column in wanted}
+    known = {
+        _key(row.heading): row.column
+        for row in catalog.rows("table-headings", Heading)
+        if row.column in wanted
+    }
     known |= {_key(column): column for column in wanted}
 
     def identify(heading: str) -> tuple[str, str] | None:

@@ -40,7 +40,9 @@ def read_mesh_table(path: Path, within: Bounds | None = None) -> gpd.GeoDataFram
         raise InputError("bad_mesh_code", path=path, code=codes[~valid].iloc[0][:20])
     # Two rows at least: jismesh takes an array of one for a scalar.
     numbers = np.resize(codes.astype("int64").to_numpy(), len(codes) + 1)
-    (south, west), (north, east) = (np.array(to_meshpoint(numbers, corner, corner))[:, :-1] for corner in (0, 1))
+    (south, west), (north, east) = (
+        np.array(to_meshpoint(numbers, corner, corner))[:, :-1] for corner in (0, 1)
+    )
     kept = np.ones(len(table), dtype=bool)
     if within is not None:
         kept = (east >= within[0]) & (north >= within[1]) & (west <= within[2]) & (south <= within[3])

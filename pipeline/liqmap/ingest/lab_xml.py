@@ -9,15 +9,26 @@ from lxml import etree
 
 from liqmap.findings import Finding
 from liqmap.ingest.log import Log, Sample, has_values
-from liqmap.ingest.reading import Item, LabResult
 from liqmap.ingest.plausible_values import PLAUSIBLE
+from liqmap.ingest.reading import Item, LabResult
 from liqmap.ingest.typed_values import NAN, number_or_nan, tidy
 
 _HOLE_NUMBER = re.compile(r"(?:BED|BRG|STB)(\d+)$", re.IGNORECASE)
 _DELIVERY_FOLDER = re.compile(r"DATA|TEST|BRG\d+", re.IGNORECASE)
 
 # The tag of each quantity in a summary list; the other forms are given by how they differ.
-_QUANTITIES = ("上端深度", "下端深度", "礫分", "砂分", "シルト分", "粘土分", "塑性指数", "D50", "D10", "湿潤密度")
+_QUANTITIES = (
+    "上端深度",
+    "下端深度",
+    "礫分",
+    "砂分",
+    "シルト分",
+    "粘土分",
+    "塑性指数",
+    "D50",
+    "D10",
+    "湿潤密度",
+)
 _INLINE_TAGS = {
     name: "土質試験結果_" + (f"粒度_{name[:-1]}" if name.endswith("分") else name) for name in _QUANTITIES
 }
@@ -42,7 +53,9 @@ def delivery_key(source: str, hole: str) -> str:
 def read_list(root: etree._Element, source: str) -> Iterator[Item]:
     """2.10 names the hole under each sample; later versions name it once, in the header."""
     header_hole = root.findtext("標題情報//フォルダ名") or PurePosixPath(source).stem
-    entries = [(entry.findtext(".//フォルダ名") or header_hole, _texts(entry, {})) for entry in root.iter("試験情報")]
+    entries = [
+        (entry.findtext(".//フォルダ名") or header_hole, _texts(entry, {})) for entry in root.iter("試験情報")
+    ]
     return _results(source, entries, from_list=True)
 
 
@@ -59,10 +72,14 @@ def read_inline(log: Log, records: Sequence[Mapping[str, str]]) -> None:
 
 
 def _texts(element: etree._Element, renamed: Mapping[str, str]) -> dict[str, str]:
-    return {name: element.findtext(f".//{renamed.get(name, name)}") or "" for name in (*_QUANTITIES, *renamed)}
+    return {
+        name: element.findtext(f".//{renamed.get(name, name)}") or "" for name in (*_QUANTITIES, *renamed)
+    }
 
 
-def _results(source: str, entries: Sequence[tuple[str, Mapping[str, str]]], from_list: bool) -> Iterator[Item]:
+def _results(
+    source: str, entries: Sequence[tuple[str, Mapping[str, str]]], from_list: bool
+) -> Iterator[Item]:
     items: list[Item] = []
 
     def report(**details: object) -> None:
@@ -83,7 +100,9 @@ def _sample(texts: Mapping[str, str], report: Callable[..., None]) -> Sample | N
     measured = {
         "fines_pct": _fines_pct(values),
         # Where no sedimentation test was run, both fields may hold the sum of silt and clay.
-        "clay_pct": NAN if values["粘土分"] == values["シルト分"] or isnan(values["シルト分"]) else values["粘土分"],
+        "clay_pct": NAN
+        if values["粘土分"] == values["シルト分"] or isnan(values["シルト分"])
+        else values["粘土分"],
         "plasticity_index": 0 if tidy(texts["塑性指数"]).upper() == "NP" else values["塑性指数"],
         "d50_mm": values["D50"] or NAN,
         "d10_mm": values["D10"] or NAN,

@@ -60,7 +60,9 @@ def read_landform(source: LandformSource, catalog: Catalog, within: Bounds | Non
     for frame in _polygon_layers(source, within):
         columns += [column for column in frame.columns if column != "geometry"]
         readings = {
-            column: _read_labels(frame[column], standard | (jshis_codes if column.upper() == "JCODE" else {}) | own)
+            column: _read_labels(
+                frame[column], standard | (jshis_codes if column.upper() == "JCODE" else {}) | own
+            )
             for column in _candidates(frame, source)
         }
         if (best := _best_column(readings, source, own)) is not None:
@@ -112,17 +114,23 @@ def _candidates(frame: gpd.GeoDataFrame, source: LandformSource) -> list[str]:
 def _read_labels(labels: pd.Series, vocabulary: Mapping[str, str]) -> pd.DataFrame:
     texts = labels.astype(str).fillna("")
     keys = texts.map({text: _key(text) for text in texts.unique()})
-    return pd.DataFrame({"label": texts.str.replace(r"\.0$", "", regex=True), "key": keys, "landform": keys.map(vocabulary)})
+    return pd.DataFrame(
+        {"label": texts.str.replace(r"\.0$", "", regex=True), "key": keys, "landform": keys.map(vocabulary)}
+    )
 
 
-def _best_column(readings: Mapping[str, pd.DataFrame], source: LandformSource, own: Mapping[str, str]) -> str | None:
+def _best_column(
+    readings: Mapping[str, pd.DataFrame], source: LandformSource, own: Mapping[str, str]
+) -> str | None:
     """The column with the most labels that are known. Failing any, one whose name says that it is meant."""
 
     def merit(column: str) -> tuple[int, int, bool]:
         reading = readings[column]
         mapped, known = reading["key"].isin(list(own)).sum(), reading["landform"].notna()
         # A serial number can run through the range of GSI's codes, but most of its values are none.
-        plausible = known.mean() >= 0.5 or _LIKELY_COLUMN.search(column) or not reading["key"].str.isdigit().all()
+        plausible = (
+            known.mean() >= 0.5 or _LIKELY_COLUMN.search(column) or not reading["key"].str.isdigit().all()
+        )
         return mapped, known.sum() if plausible else 0, bool(source.column or _LIKELY_COLUMN.search(column))
 
     best = max(readings, key=merit, default=None)
@@ -130,21 +138,30 @@ def _best_column(readings: Mapping[str, pd.DataFrame], source: LandformSource, o
 
 
 def _described(
-    frame: gpd.GeoDataFrame, readings: Mapping[str, pd.DataFrame], best: str, source: LandformSource, catalog: Catalog
+    frame: gpd.GeoDataFrame,
+    readings: Mapping[str, pd.DataFrame],
+    best: str,
+    source: LandformSource,
+    catalog: Catalog,
 ) -> gpd.GeoDataFrame:
     def attribute(named: str | None, usual: tuple[str, ...]) -> pd.Series:
         column = named or next((column for column in frame.columns if column.lower() in usual), None)
         return frame[column].astype(str).fillna("") if column else pd.Series("", index=frame.index)
 
     read_soil = soil_reader(catalog)
-    materials, years = attribute(source.material_column, _MATERIAL_COLUMNS), attribute(source.year_column, _YEAR_COLUMNS)
+    materials, years = (
+        attribute(source.material_column, _MATERIAL_COLUMNS),
+        attribute(source.year_column, _YEAR_COLUMNS),
+    )
     soils = {text: read_soil(text) for text in materials.unique()}
     return gpd.GeoDataFrame(
         {
             "source": source.path.name,
             "label": readings[best]["label"],
             "landform": readings[best]["landform"].fillna(UNKNOWN),
-            "material": materials.map({t: "unknown" if s.material_assumed else s.soil for t, s in soils.items()}),
+            "material": materials.map(
+                {t: "unknown" if s.material_assumed else s.soil for t, s in soils.items()}
+            ),
             "year": years.map({text: _year(text) for text in years.unique()}).astype(float),
         },
         geometry=frame.geometry,

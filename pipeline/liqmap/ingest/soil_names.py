@@ -79,7 +79,9 @@ def _classify(words: list[Word]) -> SoilName:
     soils = [phrase for phrase in phrases if phrase.soil != "rock"]
     if soils:
         named = [(phrase.soil, _group(phrase, fill)) for phrase in soils]
-        soil, group = min(named, key=lambda part: (_MOST_LIQUEFIABLE_FIRST.index(part[0]), _fineness(part[1])))
+        soil, group = min(
+            named, key=lambda part: (_MOST_LIQUEFIABLE_FIRST.index(part[0]), _fineness(part[1]))
+        )
         return SoilName(soil, group, fill, False, old)
     if "pavement" in roles and not phrases:
         return SoilName("rock", "pavement", True, False, False)
@@ -129,7 +131,9 @@ def _phrases(words: list[Word], interbedded: bool) -> list[_Phrase]:
 
 def _qualifies(following: Word | None, interbedded: bool) -> bool:
     """Whether a noun only describes the next one, as in 火山礫凝灰岩. In 砂シルト互層 both are soils."""
-    return following is not None and following.role == "noun" and (following.soil == "rock" or not interbedded)
+    return (
+        following is not None and following.role == "noun" and (following.soil == "rock" or not interbedded)
+    )
 
 
 def _group(phrase: _Phrase, fill: bool) -> str:
@@ -153,4 +157,6 @@ def _group(phrase: _Phrase, fill: bool) -> str:
 def _fineness(group: str) -> int:
     """Orders the groups of one soil, the most liquefiable first."""
     endings = ("gravelly", "much_sand", "some_sand", None, "some_fines", "much_fines")
-    return next((rank for rank, end in enumerate(endings) if end and group.endswith(end)), endings.index(None))
+    return next(
+        (rank for rank, end in enumerate(endings) if end and group.endswith(end)), endings.index(None)
+    )

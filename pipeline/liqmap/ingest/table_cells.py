@@ -90,7 +90,9 @@ class Cells:
         try:
             yield
         except ValueError:
-            is_date = re.fullmatch(r"\d{4}[-/]\d+[-/]\d+.*|\d+月\d+日|[A-Za-z]{3}-\d+|\d+-[A-Za-z]{3}", self.text(column))
+            is_date = re.fullmatch(
+                r"\d{4}[-/]\d+[-/]\d+.*|\d+月\d+日|[A-Za-z]{3}-\d+|\d+-[A-Za-z]{3}", self.text(column)
+            )
             raise self.fault("cell_is_date" if is_date else "unreadable_cell", column) from None
 
     def fault(self, code: str, column: str, /, **details: object) -> SetAside:

@@ -10,7 +10,9 @@ _DASHES = str.maketrans(dict.fromkeys("−–—―‐‑‒", "-") | dict.fromk
 _BLANKS = frozenset({"", "-", "--", "---", "ー", "/", "*", "na", "n/a", "#n/a", "nan", "null", "none"})
 _NOT_KNOWN = frozenset({"不明", "未測定", "未実施", "未確認", "欠測", "なし", "無し", "無"})
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII)
-_OLD_AGE = re.compile("更新|洪積|鮮新|中新|漸新|始新|暁新|第三紀|白亜|ジュラ|三畳|ペルム|石炭|中生|古生|pleistocene")
+_OLD_AGE = re.compile(
+    "更新|洪積|鮮新|中新|漸新|始新|暁新|第三紀|白亜|ジュラ|三畳|ペルム|石炭|中生|古生|pleistocene"
+)
 _YOUNG_AGE = re.compile("完新|沖積|現世|holocene")
 _ANGLE = re.compile(r"(\d+)[°度d:\s-]+(\d+(?:\.\d+)?)(?:[′'’分m:\s-]+(\d+(?:\.\d+)?)?[′'’\"”秒s]*(\d*))?")
 
@@ -77,7 +79,9 @@ def degrees(text: str) -> float:
             raise
     whole, minutes, seconds, fraction = angle.groups()
     # Surveyors put the fraction after the seconds mark: 36°06′00″25.
-    return sexagesimal(float(whole), float(minutes), float(f"{seconds or 0}.{fraction}" if fraction else seconds or 0))
+    return sexagesimal(
+        float(whole), float(minutes), float(f"{seconds or 0}.{fraction}" if fraction else seconds or 0)
+    )
 
 
 def sexagesimal(whole: float, minutes: float, seconds: float) -> float:

@@ -20,7 +20,12 @@ from liqmap.ingest import positions
 
 POINTS, LINES, POLYGONS = 0, 1, 2
 _SUFFIXES_IN_FOLDER = (".gpkg", ".shp", ".geojson", ".json", ".fgb", ".gml", ".kml", ".zip", ".csv")
-_GDAL_FAULTS = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, shapely.errors.GEOSException, ValueError)
+_GDAL_FAULTS = (
+    pyogrio.errors.DataSourceError,
+    pyogrio.errors.DataLayerError,
+    shapely.errors.GEOSException,
+    ValueError,
+)
 
 
 def files_at(path: Path) -> list[Path]:
@@ -29,7 +34,9 @@ def files_at(path: Path) -> list[Path]:
         raise UsageError("no_such_path", path=path)
     if not path.is_dir() or path.suffix.lower() == ".gdb":
         return [path]
-    found = [p for p in path.rglob("*") if p.suffix.lower() in _SUFFIXES_IN_FOLDER and not p.name.startswith(".")]
+    found = [
+        p for p in path.rglob("*") if p.suffix.lower() in _SUFFIXES_IN_FOLDER and not p.name.startswith(".")
+    ]
     if not found:
         raise InputError("no_features", path=path)
     return sorted(found)
@@ -43,7 +50,9 @@ def read_layers(path: Path, layer: str | None = None, crs: str | None = None) ->
     def call(function: Any, **options: object) -> Any:
         try:
             with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # about measures, open rings and repeated ids; all are coped with
+                warnings.simplefilter(
+                    "ignore"
+                )  # about measures, open rings and repeated ids; all are coped with
                 return function(path if recoded is None else io.BytesIO(recoded), **options)
         except _GDAL_FAULTS:
             raise InputError("unreadable_vector", path=path) from None
@@ -53,7 +62,10 @@ def read_layers(path: Path, layer: str | None = None, crs: str | None = None) ->
         raise UsageError("no_such_layer", path=path, layer=layer, layers=", ".join(names))
     for name in [layer] if layer else names:
         chosen = {} if recoded is not None else {"layer": name}
-        is_shapefile = path.suffix.lower() in (".shp", ".zip") and call(pyogrio.read_info, **chosen)["driver"] == "ESRI Shapefile"
+        is_shapefile = (
+            path.suffix.lower() in (".shp", ".zip")
+            and call(pyogrio.read_info, **chosen)["driver"] == "ESRI Shapefile"
+        )
         encoding = {"encoding": "ISO-8859-1"} if is_shapefile else {}
         frame = call(pyogrio.read_dataframe, force_2d=True, on_invalid="fix", **chosen, **encoding)
         frame = frame[frame.geometry.notna() & ~frame.geometry.is_empty]
@@ -87,7 +99,9 @@ def read_features(path: Path, *dimensions: int) -> gpd.GeoDataFrame:
 def _decoded(frame: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """A shapefile's .cpg is often missing or wrong, so its text is read as raw bytes and decoded here."""
     columns = [column for column in frame.columns if pd.api.types.is_string_dtype(frame[column].dropna())]
-    raw = list(dict.fromkeys([*frame.columns, *(text for column in columns for text in frame[column].dropna())]))
+    raw = list(
+        dict.fromkeys([*frame.columns, *(text for column in columns for text in frame[column].dropna())])
+    )
     decoded = decode("\x01".join(raw).encode("latin-1", "replace")).split("\x01")
     if len(decoded) != len(raw):  # a field cut in the middle of a character swallowed a separator
         decoded = [decode(text.encode("latin-1", "replace")) for text in raw]

@@ -82,4 +82,6 @@ def resistance_ratio(na: Floats) -> Floats:
 
 
 _KEYS = ("pga_gal", "magnitude", "gravel_factor")
-METHODS = tuple(Method(f"aij{year}", "aij", partial(evaluate, edition=year), _KEYS) for year in (1988, 2001, 2019))
+METHODS = tuple(
+    Method(f"aij{year}", "aij", partial(evaluate, edition=year), _KEYS) for year in (1988, 2001, 2019)
+)

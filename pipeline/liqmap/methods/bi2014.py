@@ -1,6 +1,6 @@
 """Boulanger and Idriss (2014), SPT-based triggering: an independent check on the Japanese codes.
 
-    FL = CRR · MSF · Kσ / CSR        n is (N1)60cs
+FL = CRR · MSF · Kσ / CSR        n is (N1)60cs
 """
 
 import numpy as np
@@ -28,14 +28,27 @@ def evaluate(columns: Columns, conditions: Conditions, pga_gal: Floats | None) -
     delta_n = fines_increment(columns.grading.fines_pct)
     cn = overburden_factor(n60, delta_n, stress_kpa)
     n = cn * n60 + delta_n
-    crr, msf, k_sigma = cyclic_resistance(n), magnitude_factor(n, conditions.magnitude), confinement_factor(n, stress_kpa)
+    crr, msf, k_sigma = (
+        cyclic_resistance(n),
+        magnitude_factor(n, conditions.magnitude),
+        confinement_factor(n, stress_kpa),
+    )
     # The procedure is for sand-like soil. The highway code's limit on fines stands in for that judgement.
     clay_like = jra.excluded_soils(columns)[Reason.FINE_OR_PLASTIC]
     return Triggering(
         reason=reasons(columns, {Reason.FINE_OR_PLASTIC: clay_like}),
         resistance=crr * msf * k_sigma,
         load=csr,
-        steps={"rd": rd, "n60": n60, "cn": cn, "delta_n": delta_n, "n1_60cs": n, "crr": crr, "msf": msf, "k_sigma": k_sigma},
+        steps={
+            "rd": rd,
+            "n60": n60,
+            "cn": cn,
+            "delta_n": delta_n,
+            "n1_60cs": n,
+            "crr": crr,
+            "msf": msf,
+            "k_sigma": k_sigma,
+        },
         pga_gal=pga_gal,
     )
 

@@ -50,7 +50,9 @@ def _national(columns: Columns, conditions: Conditions, pga_gal: Floats | None) 
 def _capped_n(columns: Columns) -> Floats:
     """Gravel inflates a sounding's turns; the cap stands in for a gravel factor."""
     slices, n_value = columns.slices, columns.slices.n_value.copy()
-    wsw_kn, nsw = (np.append(columns.logs.tests[name].to_numpy(), np.nan)[slices.test] for name in ("wsw_kn", "nsw"))
+    wsw_kn, nsw = (
+        np.append(columns.logs.tests[name].to_numpy(), np.nan)[slices.test] for name in ("wsw_kn", "nsw")
+    )
     for point in np.flatnonzero(nsw > _MOST_NSW):
         n_value[point] = converted_n(wsw_kn[point], _MOST_NSW, Soil(columns.soil[point]).name.lower())
     return n_value

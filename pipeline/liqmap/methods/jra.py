@@ -32,10 +32,16 @@ def evaluate(columns: Columns, conditions: Conditions, pga_gal: Floats | None, e
     ground_type = columns.site.ground_type
     if conditions.ground_type is not None:
         if conditions.ground_type > 3:
-            raise UsageError("not_a_choice", key="ground_type", value=conditions.ground_type, choices="1, 2, 3")
+            raise UsageError(
+                "not_a_choice", key="ground_type", value=conditions.ground_type, choices="1, 2, 3"
+            )
         ground_type = np.full(len(columns), conditions.ground_type)
     own_coefficient = pga_gal is None
-    khg = design_coefficient(ground_type, conditions, edition, columns.catalog) if pga_gal is None else pga_gal / GRAVITY_GAL
+    khg = (
+        design_coefficient(ground_type, conditions, edition, columns.catalog)
+        if pga_gal is None
+        else pga_gal / GRAVITY_GAL
+    )
     rd, load = stress_ratio(columns, khg)
 
     steps = resistance_steps(columns, edition)
@@ -77,9 +83,15 @@ def design_coefficient(ground_type: Ints, conditions: Conditions, edition: int, 
 def regional_factor(conditions: Conditions, edition: int, catalog: Catalog) -> float:
     if conditions.regional_zone is None:
         return conditions.regional_factor or 1.0
-    zones = {row.zone: row for row in catalog.rows("regional-factors-jra", RegionalFactors) if row.edition == edition}
+    zones = {
+        row.zone: row
+        for row in catalog.rows("regional-factors-jra", RegionalFactors)
+        if row.edition == edition
+    }
     if conditions.regional_zone.upper() not in zones:
-        raise UsageError("not_a_choice", key="regional_zone", value=conditions.regional_zone, choices=", ".join(zones))
+        raise UsageError(
+            "not_a_choice", key="regional_zone", value=conditions.regional_zone, choices=", ".join(zones)
+        )
     return float(getattr(zones[conditions.regional_zone.upper()], conditions.motion))
 
 
@@ -120,7 +132,9 @@ def fines_factor_2017(fines_pct: Floats) -> Floats:
 def cyclic_strength(na: Floats, edition: int) -> Floats:
     """RL. The term in (Na − 14) lies outside the root."""
     loose = 0.85 * na + 2.1 if edition >= 2017 else na
-    return np.asarray(0.0882 * np.sqrt(np.where(na < 14, loose, na) / 1.7) + 1.6e-6 * np.maximum(na - 14, 0) ** 4.5)
+    return np.asarray(
+        0.0882 * np.sqrt(np.where(na < 14, loose, na) / 1.7) + 1.6e-6 * np.maximum(na - 14, 0) ** 4.5
+    )
 
 
 def motion_factor(rl: Floats, motion: Motion, catalog: Catalog) -> Floats:
@@ -131,4 +145,6 @@ def motion_factor(rl: Floats, motion: Motion, catalog: Catalog) -> Floats:
 
 
 _KEYS = ("motion", "pga_gal", "regional_zone", "regional_factor", "ground_type")
-METHODS = tuple(Method(f"jra{year}", "jra", partial(evaluate, edition=year), _KEYS) for year in (1996, 2002, 2012, 2017))
+METHODS = tuple(
+    Method(f"jra{year}", "jra", partial(evaluate, edition=year), _KEYS) for year in (1996, 2002, 2012, 2017)
+)

@@ -46,7 +46,9 @@ def design_coefficient(conditions: Conditions, level2: bool, catalog: Catalog) -
     """KH = 0.15 μk β1 β2 β3. What the user leaves out takes its most demanding value."""
 
     def factor(name: str, setting: str, key: str) -> float:
-        rows = {row.key.upper(): row for row in catalog.rows("seismic-factors-khk", Factor) if row.factor == name}
+        rows = {
+            row.key.upper(): row for row in catalog.rows("seismic-factors-khk", Factor) if row.factor == name
+        }
         if key.upper() not in rows:
             raise UsageError("not_a_choice", key=setting, value=key, choices=", ".join(rows))
         value = rows[key.upper()].level2 if level2 else rows[key.upper()].level1
@@ -62,5 +64,8 @@ def design_coefficient(conditions: Conditions, level2: bool, catalog: Catalog) -
 
 
 METHOD = Method(
-    "khk", "khk", evaluate, keys=("motion", "pga_gal", "importance", "regional_zone", "ground_type", "level2_factor")
+    "khk",
+    "khk",
+    evaluate,
+    keys=("motion", "pga_gal", "importance", "regional_zone", "ground_type", "level2_factor"),
 )

@@ -36,7 +36,9 @@ def evaluate(columns: Columns, conditions: Conditions, pga_gal: Floats | None) -
 def excluded_soils(columns: Columns) -> dict[Reason, Bools]:
     """Assessed: water table within 10 m, and 0.02 ≤ D50 ≤ 2 mm. Without a D50, all but plastic fine soil."""
     grading = columns.grading
-    too_fine = np.where(grading.d50_assumed, grading.fines_above(35) & grading.plastic(), grading.d50_mm < 0.02)
+    too_fine = np.where(
+        grading.d50_assumed, grading.fines_above(35) & grading.plastic(), grading.d50_mm < 0.02
+    )
     return {
         Reason.DEEP_WATER_TABLE: columns.water.depth_m[columns.slices.boring] > 10,
         Reason.FINE_OR_PLASTIC: too_fine,

@@ -84,4 +84,6 @@ def effective_stress_kpa(columns: Columns) -> Floats:
 def stress_ratio(columns: Columns, coefficient: Floats) -> tuple[Floats, Floats]:
     """rd = 1 − 0.015 z, and rd · k · σ/σ′ for each boring's seismic coefficient k."""
     rd = np.maximum(1 - 0.015 * columns.slices.depth_m, 0.01)
-    return rd, rd * coefficient[columns.slices.boring] * columns.total_stress_kpa / effective_stress_kpa(columns)
+    return rd, rd * coefficient[columns.slices.boring] * columns.total_stress_kpa / effective_stress_kpa(
+        columns
+    )

@@ -85,7 +85,9 @@ class Terrain:
 
     def findings(self) -> Iterator[Finding]:
         unknown = self._landform[self._landform["landform"] == UNKNOWN]
-        for (source, label), area_m2 in unknown.area.groupby([unknown["source"], unknown["label"]]).sum().items():
+        for (source, label), area_m2 in (
+            unknown.area.groupby([unknown["source"], unknown["label"]]).sum().items()
+        ):
             details = {"label": label, "area_km2": f"{area_m2 / 1e6:.3g}"}
             yield Finding(source, None, "warning", "unknown_landform", details)
 

@@ -62,7 +62,9 @@ def assign_units(polygons: pd.DataFrame, catalog: Catalog, old_fill_before: int)
     kinds = polygons[["landform", "label", "material"]].assign(age=age)
     codes, distinct = pd.MultiIndex.from_frame(kinds).factorize()
     unit_of_kind = [_unit(classes.get(landform), *rest) for landform, *rest in distinct]
-    ranked = sorted(set(unit_of_kind), key=lambda u: (_ASCENDING.index(u.susceptibility), u.artificial, u.key))
+    ranked = sorted(
+        set(unit_of_kind), key=lambda u: (_ASCENDING.index(u.susceptibility), u.artificial, u.key)
+    )
     units = [_unnamed("none"), *ranked]
     return units, np.array([units.index(unit) for unit in unit_of_kind], dtype=np.int64)[codes]
 
@@ -72,7 +74,9 @@ def _unit(landform: Landform | None, label: str, material: str, age: str) -> Uni
         return _unnamed(UNKNOWN)
     if landform.landform in _OWN_CLASSES:
         return Unit(f"{landform.landform}:{label}", label, label, landform.susceptibility)
-    parts = [part for part in (material, age) if part not in ("", "unknown") and landform.landform in _MADE_GROUND]
+    parts = [
+        part for part in (material, age) if part not in ("", "unknown") and landform.landform in _MADE_GROUND
+    ]
     name_ja, name_en = (
         " ".join([name, *(f"({say(f'terms.fill.{part}', language)})" for part in parts)])
         for name, language in zip((landform.name_ja, landform.name_en), _LANGUAGES, strict=True)
