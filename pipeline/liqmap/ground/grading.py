@@ -33,6 +33,7 @@ class Grading:
     d10_mm: Floats
     clay_pct: Floats
     plasticity_index: Floats
+    cyclic_strength_ratio: Floats
     plastic_by_name: Bools  # what stands in for a plasticity index that is unknown
     fine_by_name: Bools
 
@@ -82,6 +83,7 @@ def grade(samples: pd.DataFrame, strata: Strata, slices: Slices) -> Grading:
         d10_mm=lookup("d10_mm")[0],
         clay_pct=lookup("clay_pct")[0],
         plasticity_index=np.where(sandy & other_sample, np.nan, plasticity_index),
+        cyclic_strength_ratio=lookup("cyclic_strength_ratio")[0],
         plastic_by_name=strata.plastic_by_name[slices.layer] & ~sandy,
         fine_by_name=fine_by_name,
     )

@@ -60,7 +60,7 @@ class Calculation:
 
     def findings(self) -> Iterator[Finding]:
         """What was assumed at the points that this method assesses."""
-        columns, slices, assessed = self.columns, self.columns.slices, self.triggering.assessed
+        columns, slices, assessed = self.columns, self.columns.slices, self.triggering.judged
         flags = {
             "n_assumed": slices.origin == Origin.ASSUMED,
             "fines_assumed": (columns.grading.fines_basis == Basis.ASSUMED) & (slices.origin == Origin.TEST),

@@ -64,8 +64,20 @@ def dcy_class(dcy_cm: Floats, catalog: Catalog) -> Texts:
 
 def volumetric_strain_pct(columns: Columns, fl: Floats) -> Floats:
     """Ishihara and Yoshimine (1992), by FL and the Japanese N1. The strain is 0 from FL = 2."""
-    points = [
-        (row.n1, row.fl, row.strain_pct) for row in columns.catalog.rows("volumetric-strain", VolumetricPoint)
-    ]
-    n1 = normalised_n(columns.slices.n_value, columns.effective_stress_kpa)
+    return _chart_strain_pct(normalised_n(columns.slices.n_value, columns.effective_stress_kpa), fl, columns.catalog)
+
+
+def reconsolidation_strain_pct(n1: Floats, ru: Floats, shear_strain: Floats, exponent: float, catalog: Catalog) -> Floats:
+    """After an effective-stress analysis, the larger of two readings of the same chart.
+
+    One takes the FL that would give this ru. The other is Yoshimine's εv = 1.5 exp(−2.5 Dr) min(0.08, γmax),
+    with Dr = 0.16 √N1.
+    """
+    damage = np.sin(np.pi / 2 * np.clip(ru, 1e-9, 1)) ** (2 * catalog.constant("pore_pressure_theta"))
+    by_strain = 150 * np.exp(-2.5 * 0.16 * np.sqrt(n1)) * np.minimum(shear_strain, 0.08)
+    return np.maximum(_chart_strain_pct(n1, damage**-exponent, catalog), by_strain)
+
+
+def _chart_strain_pct(n1: Floats, fl: Floats, catalog: Catalog) -> Floats:
+    points = [(row.n1, row.fl, row.strain_pct) for row in catalog.rows("volumetric-strain", VolumetricPoint)]
     return read_chart("volumetric-strain", points, n1, fl)

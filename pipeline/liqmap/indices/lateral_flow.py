@@ -69,6 +69,13 @@ def khk_condition(wall: Waterfront, thickest_m: Floats) -> Bools:
     return (wall.distance_m <= REACH_M) & ~(depth_m < _LEAST_WALL_M) & (thickest_m >= _height_m(wall) / 2)
 
 
+def least_flowing_thickness_m(wall: Waterfront) -> Floats:
+    """The liquefied thickness that meets either condition; inf for a wall that can meet neither."""
+    ample_m = np.full(len(wall.distance_m), np.inf)
+    by_jra = np.where(jra_condition(wall, ample_m), _LEAST_THICKNESS_M, np.inf)
+    return np.minimum(by_jra, np.where(khk_condition(wall, ample_m), _height_m(wall) / 2, np.inf))
+
+
 def khk_displacement_m(
     wall: Waterfront, bottom_m: Floats, mean_n1: Floats, catalog: Catalog
 ) -> tuple[Floats, Floats, Floats]:

@@ -1,6 +1,6 @@
 """One module a design code. Each turns soil columns and shaking into FL, by pure array functions."""
 
-from liqmap.methods import aij, bi2014, housing, jra, khk, railway
+from liqmap.methods import aij, bi2014, housing, jra, khk, port, railway
 from liqmap.methods.triggering import Method
 
 # A new design code is one module and one line here.
@@ -11,6 +11,7 @@ METHODS: dict[str, Method] = {
         *aij.METHODS,
         housing.METHOD,
         khk.METHOD,
+        port.METHOD,
         railway.METHOD,
         bi2014.METHOD,
     )

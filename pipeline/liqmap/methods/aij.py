@@ -1,4 +1,4 @@
-"""Architectural Institute of Japan, Recommendations for Design of Building Foundations: 1988, 2001 and 2019."""
+"""Architectural Institute of Japan, Recommendations for Design of Building Foundations: 1988, 2001, 2019."""
 
 from functools import partial
 
@@ -68,6 +68,7 @@ def triggering(
         pga_gal=pga_gal,
         boring_steps={"rn": np.full(len(columns), rn)},
         flags=flags,
+        peak_share=rn,
     )
 
 

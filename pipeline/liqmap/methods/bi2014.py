@@ -50,6 +50,7 @@ def evaluate(columns: Columns, conditions: Conditions, pga_gal: Floats | None) -
             "k_sigma": k_sigma,
         },
         pga_gal=pga_gal,
+        peak_share=0.65,
     )
 
 

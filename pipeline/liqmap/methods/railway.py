@@ -1,6 +1,7 @@
 """Railway Technical Research Institute, design standard for foundations (1997): the serviceability check.
 
-Provisional: the only source is garbled, and the formulas were repaired by their continuity. s is σ′ in kgf/cm².
+Provisional: the only source is garbled, and the formulas were repaired by their continuity.
+s is σ′ in kgf/cm².
 """
 
 import numpy as np

@@ -26,6 +26,7 @@ class Reason(IntEnum):
     OLD_DEPOSIT = 5
     FINE_OR_PLASTIC = 6
     TOO_COARSE = 7
+    ZONE_NOT_FL = 8
 
 
 @dataclass(frozen=True)
@@ -40,10 +41,16 @@ class Triggering:
     boring_steps: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     rests_on: tuple[str, ...] = ()  # items of evidence.csv that were used besides the method's own
     flags: Mapping[str, Bools] = field(default_factory=dict)  # a finding's code, and the points that earn it
+    peak_share: float = 1.0  # of the peak shear stress, that the load stands for
 
     @property
     def assessed(self) -> Bools:
         return np.asarray(self.reason == Reason.ASSESSED)
+
+    @property
+    def judged(self) -> Bools:
+        """Assessed, if not by FL then by zone."""
+        return np.isin(self.reason, (Reason.ASSESSED, Reason.ZONE_NOT_FL))
 
     @property
     def fl(self) -> Floats:

@@ -1,0 +1,105 @@
+"""A boring's soil column cut into thin elements, on an elastic base."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from liqmap.arrays import Bools, Floats, Ints
+from liqmap.ground.columns import Columns
+from liqmap.ground.slices import ASSESSED_DEPTH_M
+from liqmap.ground.soils import FINE_SOILS, Soil
+from liqmap.response.settings import ResponseSettings
+
+GRAVITY_M_S2 = 9.80665
+_THINNEST_M = 0.1  # a thinner element would set the time step for the whole column
+_COARSER_BELOW_20_M = 3
+_REFERENCE_KPA, _LEAST_KPA = 98.0, 10.0
+_LINEAR_STRAIN = 1e3  # a reference strain that is never approached
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """One entry an element, from the surface down. Stresses are in kPa, so densities are in t/m³."""
+
+    thickness_m: Floats
+    density: Floats
+    vs_m_s: Floats
+    reference_strain: Floats  # at which the stiffness has halved
+    most_damping: float
+    least_damping: float
+    effective_stress_kpa: Floats
+    saturated: Bools
+    permeability_m_s: Floats
+    point: Ints  # the point of the columns whose slice holds the element, or -1
+    base_vs_m_s: float
+    base_density: float
+    vs_measured: Bools
+
+    @property
+    def depth_m(self) -> Floats:
+        """Of each element's middle."""
+        return np.asarray(np.cumsum(self.thickness_m) - self.thickness_m / 2)
+
+    @property
+    def modulus_kpa(self) -> Floats:
+        return self.density * self.vs_m_s**2
+
+
+def build_mesh(columns: Columns, settings: ResponseSettings) -> Mesh:
+    """For columns that hold one boring. The base lies under all soft ground, and under all that is assessed."""
+    strata, slices, catalog = columns.strata, columns.slices, columns.catalog
+    water_m, drilled_m = columns.water.depth_m[0], strata.bottom_m[-1]
+    soft_m = strata.bottom_m[columns.site.above_base].max(initial=0)
+    soil_m = strata.bottom_m[strata.soil != Soil.ROCK].max(initial=1)
+    base_m = max(soft_m, min(soil_m, ASSESSED_DEPTH_M)) if columns.site.reaches_base[0] else drilled_m
+    logged = columns.logs.velocities
+    breaks = [strata.bottom_m, [water_m], slices.top_m, slices.bottom_m, logged["top_m"], logged["bottom_m"]]
+    edges_m = _edges(np.concatenate(breaks), base_m, settings.element_m)
+    depth_m = (edges_m[:-1] + edges_m[1:]) / 2
+    layer = strata.at(np.zeros(len(depth_m), dtype=np.int64), depth_m)
+    soil, stress_kpa = strata.soil[layer], strata.stresses_kpa(layer, depth_m, columns.water.depth_m)[1]
+
+    measured = np.full(len(depth_m) + 1, np.nan)
+    for span in logged.itertuples():
+        at_m = np.append(depth_m, base_m + _THINNEST_M)
+        measured[(span.top_m <= at_m) & (at_m < span.bottom_m)] = span.vs_m_s
+    vs_m_s = np.where(np.isnan(measured[:-1]), columns.site.vs_m_s[layer], measured[:-1])
+    # Iwasaki's curves for sand move with the root of the confining stress.
+    of_sand = catalog.constant("reference_strain_sand") * np.sqrt(np.maximum(stress_kpa, _LEAST_KPA) / _REFERENCE_KPA)
+    of_others = [catalog.constant("reference_strain_clay"), _LINEAR_STRAIN]
+    reference_strain = np.select([np.isin(soil, FINE_SOILS), soil == Soil.ROCK], of_others, of_sand)
+    density = strata.unit_weight_kn_m3[layer] / GRAVITY_M_S2
+    if settings.soil_model == "hardin_drnevich":
+        # Its stress never passes G0 × the reference strain. Below the soil's strength, that would hide load.
+        strength_kpa = catalog.constant("shear_strength_ratio") * stress_kpa
+        reference_strain = np.maximum(reference_strain, strength_kpa / (density * vs_m_s**2))
+    holding = (slices.top_m <= depth_m[:, None]) & (depth_m[:, None] < slices.bottom_m)
+    permeability = np.array([catalog.constant(f"permeability_{kind.name.lower()}_m_s") for kind in Soil])
+    return Mesh(
+        thickness_m=np.diff(edges_m),
+        density=density,
+        vs_m_s=vs_m_s,
+        reference_strain=reference_strain,
+        most_damping=catalog.constant("most_damping"),
+        least_damping=catalog.constant("least_damping"),
+        effective_stress_kpa=stress_kpa,
+        saturated=depth_m > water_m,
+        permeability_m_s=permeability[soil],
+        point=np.where(holding.any(axis=1), holding.argmax(axis=1), -1),
+        base_vs_m_s=float(np.nan_to_num(measured[-1], nan=max(settings.base_vs_m_s, vs_m_s[-1]))),
+        base_density=catalog.constant("base_unit_weight_kn_m3") / GRAVITY_M_S2,
+        vs_measured=~np.isnan(measured[:-1]),
+    )
+
+
+def _edges(breaks_m: Floats, base_m: float, element_m: float) -> Floats:
+    kept = [0.0]
+    for depth_m in np.unique(breaks_m):
+        if kept[-1] + _THINNEST_M <= depth_m <= base_m - _THINNEST_M:
+            kept.append(depth_m)
+    edges = [0.0]
+    for top_m, bottom_m in pairwise([*kept, base_m]):
+        most_m = element_m * (_COARSER_BELOW_20_M if top_m >= ASSESSED_DEPTH_M else 1)
+        edges += list(np.linspace(top_m, bottom_m, int(np.ceil((bottom_m - top_m) / most_m - 1e-9)) + 1)[1:])
+    return np.array(edges)
