@@ -42,6 +42,12 @@ def transformer(from_epsg: int, to_epsg: int) -> Transformer:
     return Transformer.from_crs(from_epsg, to_epsg, always_xy=True)
 
 
+def _transformed(from_epsg: int, to_epsg: int, first: Floats, second: Floats) -> Floats:
+    # pyproj takes an array of one for a scalar, with a warning.
+    axes = (first.tolist(), second.tolist()) if len(first) == 1 else (first, second)
+    return np.column_stack(transformer(from_epsg, to_epsg).transform(*axes))
+
+
 @dataclass(frozen=True)
 class Grid:
     """Rows run from north to south. Edges lie on multiples of the cell size, so cells never shift."""
@@ -87,7 +93,7 @@ class Grid:
 
     def project(self, lon: Floats, lat: Floats) -> Floats:
         """Rows of (easting, northing) in the grid's CRS."""
-        return np.column_stack(transformer(JGD2011, self.epsg).transform(lon.tolist(), lat.tolist()))
+        return _transformed(JGD2011, self.epsg, lon, lat)
 
     def centres(self, rows: Ints, columns: Ints) -> Floats:
         """Rows of (easting, northing) at the middle of these cells."""
@@ -99,6 +105,22 @@ class Grid:
         edges = np.array(self.bounds)
         beyond = np.maximum(0, np.maximum(edges[:2] - points, points - edges[2:]))
         return np.asarray(np.hypot(beyond[:, 0], beyond[:, 1]))
+
+    def cells(self, points: Floats) -> tuple[Ints, Ints]:
+        """The row and column under each point; for a point outside, those of the nearest cell."""
+        rows = np.clip((self.north - points[:, 1]) // self.cell_size_m, 0, self.rows - 1)
+        columns = np.clip((points[:, 0] - self.west) // self.cell_size_m, 0, self.columns - 1)
+        return rows.astype(np.int64), columns.astype(np.int64)
+
+    def unproject(self, points: Floats) -> Floats:
+        """Rows of (longitude, latitude)."""
+        return _transformed(self.epsg, JGD2011, points[:, 0], points[:, 1])
+
+    def window(self, tile: Tile) -> "Grid":
+        """The grid of some rows and columns, which may reach beyond this one."""
+        rows, columns = tile
+        west, north = self.west + columns.start * self.cell_size_m, self.north - rows.start * self.cell_size_m
+        return Grid(self.epsg, west, north, self.cell_size_m, rows.stop - rows.start, columns.stop - columns.start)
 
     def tiles(self, size: int) -> Iterator[Tile]:
         for row in range(0, self.rows, size):

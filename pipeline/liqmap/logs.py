@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,10 @@ import pandas as pd
 from liqmap.arrays import Bools, Ints
 from liqmap.findings import Finding, Level
 
-SAMPLE_PROPERTIES = ("fines_pct", "clay_pct", "plasticity_index", "d50_mm", "d10_mm", "wet_density_g_cm3")
+SAMPLE_PROPERTIES = (
+    *("fines_pct", "clay_pct", "plasticity_index", "d50_mm", "d10_mm", "wet_density_g_cm3"),
+    "cyclic_strength_ratio",  # from cyclic triaxial tests, at 20 cycles
+)
 
 SCHEMA: dict[str, dict[str, Any]] = {
     "borings": {
@@ -55,6 +59,7 @@ SCHEMA: dict[str, dict[str, Any]] = {
     | dict.fromkeys(SAMPLE_PROPERTIES, float),
     # kind: level, mud, zero (an unflagged 0), dry or corrected
     "water": {"boring": np.int64, "depth_m": float, "kind": object},
+    "velocities": {"boring": np.int64, "top_m": float, "bottom_m": float, "vs_m_s": float},  # PS logging
 }
 _PARTS = tuple(name for name in SCHEMA if name != "borings")
 
@@ -72,13 +77,14 @@ def table_of(schema: Mapping[str, Any], rows: Sequence[Sequence[object]]) -> pd.
 
 @dataclass(frozen=True)
 class Logs:
-    """Borings and their parts. A part's `boring` column is a row number in `borings`; parts are sorted by it."""
+    """Borings and their parts. A part is sorted by its `boring` column, a row number in `borings`."""
 
     borings: pd.DataFrame
     layers: pd.DataFrame
     tests: pd.DataFrame
     samples: pd.DataFrame
     water: pd.DataFrame
+    velocities: pd.DataFrame
 
     def __len__(self) -> int:
         return len(self.borings)
@@ -104,13 +110,13 @@ class Logs:
     def take(self, rows: Ints | Bools) -> "Logs":
         """The chosen borings, in the order given."""
         chosen = np.arange(len(self))[rows]
-        new_row = np.full(len(self), -1)
-        new_row[chosen] = np.arange(len(chosen))
         tables = {"borings": self.borings.iloc[chosen].reset_index(drop=True)}
         for name in _PARTS:
             part = getattr(self, name)
-            owner = new_row[part["boring"].to_numpy()]
-            tables[name] = by_boring(part[owner >= 0].assign(boring=owner[owner >= 0]))
+            starts, ends = (np.searchsorted(part["boring"].to_numpy(), chosen, side) for side in ("left", "right"))
+            owner = np.repeat(np.arange(len(chosen)), ends - starts)
+            within = np.arange(len(owner)) - np.searchsorted(owner, owner)
+            tables[name] = part.take(starts[owner] + within).reset_index(drop=True).assign(boring=owner)
         return Logs(**tables)
 
     def batches(self, size: int) -> Iterator["Logs"]:
@@ -120,7 +126,24 @@ class Logs:
 
     def finding(self, row: int, level: Level, code: str, /, **details: object) -> Finding:
         """A finding about the boring in this row."""
-        return Finding(self.borings["source"].array[row], self.borings["id"].array[row], level, code, details)
+        source, boring = self._labels[row]
+        return Finding(source, boring, level, code, details)
+
+    def digests(self) -> Ints:
+        """A number for each boring that changes with anything in its log, but not with its file's name."""
+        own = self.borings.drop(columns=["id", "source", "delivery"])
+        digests = pd.util.hash_pandas_object(own, index=False).to_numpy(copy=True)
+        for salt, name in enumerate(_PARTS):
+            part = getattr(self, name)
+            owner = part["boring"].to_numpy()
+            place = np.arange(len(part)) - np.searchsorted(owner, owner)
+            rows = pd.util.hash_pandas_object(part.assign(boring=place * len(_PARTS) + salt), index=False)
+            np.add.at(digests, owner, rows.to_numpy())
+        return np.asarray(digests.view(np.int64))
+
+    @cached_property
+    def _labels(self) -> list[tuple[str, str]]:
+        return list(zip(self.borings["source"], self.borings["id"], strict=True))
 
 
 def by_boring(part: pd.DataFrame) -> pd.DataFrame:

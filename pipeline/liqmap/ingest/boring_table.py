@@ -8,7 +8,7 @@ from liqmap.findings import Finding, SetAside, listed
 from liqmap.ingest import limits, positions, soundings, typed_values, water_records
 from liqmap.ingest.documents import Document
 from liqmap.ingest.headers import Table, find_table
-from liqmap.ingest.log import Layer, Log, PenetrationTest, Sample, WaterReading
+from liqmap.ingest.log import Layer, Log, PenetrationTest, Sample, Velocity, WaterReading
 from liqmap.ingest.reading import Item, ReadOptions
 from liqmap.ingest.sheets import read_sheets
 from liqmap.ingest.table_cells import Cells, below_ground, check_depth_headings, unit_of
@@ -18,7 +18,7 @@ from liqmap.logs import SAMPLE_PROPERTIES
 _LAYER_VALUES = ("unit_weight_kn_m3", "submerged_unit_weight_kn_m3", "layer_mean_n_value")
 COLUMNS = (
     *("boring", "lon", "lat", "x_m", "y_m", "zone", "datum", "elevation_m", "water_table_m"),
-    *("layer_bottom_m", "soil", "age", *_LAYER_VALUES),
+    *("layer_bottom_m", "soil", "age", "vs_m_s", *_LAYER_VALUES),
     *("depth_m", "n_value", "blows", "penetration_cm", "wsw_kn", "half_turns", "nsw", *SAMPLE_PROPERTIES),
 )
 _LEAST_COLUMNS = 3
@@ -115,6 +115,7 @@ def _read_log(log: Log, rows: Sequence[Cells], options: ReadOptions) -> Log:
     else:
         _read_tests(log, rows)
     _read_samples(log, rows)
+    _read_velocities(log, rows)
     return log.finish()
 
 
@@ -232,3 +233,16 @@ def _read_samples(log: Log, rows: Sequence[Cells]) -> None:
             top_m = max((layer.bottom_m for layer in log.layers if layer.bottom_m < bottom_m), default=0)
             middle_m = (top_m + bottom_m) / 2
             log.samples.append(Sample(middle_m, middle_m, *values))
+
+
+def _read_velocities(log: Log, rows: Sequence[Cells]) -> None:
+    """A layer's Vs is the mean of those in its rows."""
+    stated: dict[float, list[float]] = {}
+    bottom_m = NAN
+    for row in rows:
+        bottom_m = bottom_m if isnan(own := row.value("layer_bottom_m")) else own
+        if not isnan(vs_m_s := row.value("vs_m_s")) and bottom_m > 0:
+            stated.setdefault(bottom_m, []).append(vs_m_s)
+    for bottom_m, values in stated.items():
+        top_m = max((layer.bottom_m for layer in log.layers if layer.bottom_m < bottom_m), default=0)
+        log.velocities.append(Velocity(top_m, bottom_m, sum(values) / len(values)))

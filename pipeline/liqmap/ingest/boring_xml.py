@@ -14,7 +14,8 @@ from lxml import etree
 
 from liqmap.findings import SetAside
 from liqmap.ingest import lab_xml, limits, positions, spt_records, water_records
-from liqmap.ingest.log import Layer, Log
+from liqmap.ingest.log import Layer, Log, Velocity
+from liqmap.ingest.plausible_values import PLAUSIBLE
 from liqmap.ingest.reading import Item
 from liqmap.ingest.typed_values import NAN, names_old_age, number_or_nan, sexagesimal
 
@@ -37,7 +38,7 @@ _RECORD_TAGS = (
         "標準貫入試験",
         "孔内水位",
         "地質時代",
-        "土質試験結果",
+        "土質試験結果", "S波試験",
     ),
 )
 # Up to here a depth along the hole is within 6% of the true depth.
@@ -63,6 +64,7 @@ def read(root: etree._Element, source: str) -> Iterator[Item]:
         _check_angle(log, number_or_nan(hole.get("掘進角度") or hole.get("角度")))
         water_records.read(log, records["孔内水位"])
         lab_xml.read_inline(log, records["土質試験結果"])
+        _read_velocities(log, records["S波試験"])
         water_records.drop_levels_below_hole(log.finish())
         yield log
     except SetAside as fault:
@@ -134,3 +136,14 @@ def _read_layers(log: Log, records: dict[str, list[Record]]) -> None:
         old = any(top <= (top_m + bottom_m) / 2 <= bottom for top, bottom in old_spans)
         log.layers.append(Layer(bottom_m, name[: limits.NAME_LENGTH], old))
         top_m = bottom_m
+
+
+def _read_velocities(log: Log, records: list[Record]) -> None:
+    least, most = PLAUSIBLE["vs_m_s"]
+    for record in records:
+        span = Velocity(*(number_or_nan(record.get(f"S波試験_{end}")) for end in ("上端深度", "下端深度", "速度")))
+        if 0 <= span.top_m < span.bottom_m <= limits.DEPTH_M and least <= span.vs_m_s <= most:
+            log.velocities.append(span)
+        elif span.vs_m_s > 0:
+            details = {"quantity": "vs_m_s", "value": f"{span.vs_m_s:g}", "depth_m": f"{span.top_m:g}"}
+            log.note("warning", "impossible_lab_value", **details)

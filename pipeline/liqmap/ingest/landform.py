@@ -15,7 +15,6 @@ from liqmap.ingest import jshis, vectors
 from liqmap.ingest.soil_names import soil_reader
 from liqmap.ingest.typed_values import tidy
 
-UNKNOWN = "unknown"
 _LIKELY_COLUMN = re.compile(r"code|name|class|landform|地形|分類|区分|名称|コード", re.IGNORECASE)
 _MATERIAL_COLUMNS = ("material", "fill_material", "材料", "埋立材料", "盛土材料")
 _YEAR_COLUMNS = ("year", "fill_year", "age", "年", "年代", "埋立年", "埋立年代", "造成年", "造成年代")
@@ -48,7 +47,7 @@ class LandformSource:
 
 
 def read_landform(source: LandformSource, catalog: Catalog, within: Bounds | None = None) -> gpd.GeoDataFrame:
-    """Polygons with `label` as typed, `landform` (or `UNKNOWN`), and the `material` and `year` of fill."""
+    """Polygons with `label` as typed, `landform` (or "unknown"), and the `material` and `year` of fill."""
     standard, jshis_codes = _vocabulary(catalog)
     own = {}
     for label, target in source.mapping.items():
@@ -158,7 +157,7 @@ def _described(
         {
             "source": source.path.name,
             "label": readings[best]["label"],
-            "landform": readings[best]["landform"].fillna(UNKNOWN),
+            "landform": readings[best]["landform"].fillna("unknown"),
             "material": materials.map(
                 {t: "unknown" if s.material_assumed else s.soil for t, s in soils.items()}
             ),

@@ -44,6 +44,13 @@ class Sample(NamedTuple):
     d50_mm: float = NAN
     d10_mm: float = NAN
     wet_density_g_cm3: float = NAN
+    cyclic_strength_ratio: float = NAN
+
+
+class Velocity(NamedTuple):
+    top_m: float
+    bottom_m: float
+    vs_m_s: float
 
 
 class WaterReading(NamedTuple):
@@ -72,6 +79,7 @@ class Log:
     tests: list[PenetrationTest] = field(default_factory=list)
     samples: list[Sample] = field(default_factory=list)
     water: list[WaterReading] = field(default_factory=list)
+    velocities: list[Velocity] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
     def note(self, level: Level, code: str, /, **details: object) -> None:
@@ -131,6 +139,7 @@ def to_tables(logs: Iterable[Log], catalog: Catalog) -> Logs:
         rows["tests"] += [(row, *test) for test in log.tests]
         rows["samples"] += [(row, *sample) for sample in log.samples if has_values(sample)]
         rows["water"] += [(row, *reading) for reading in log.water]
+        rows["velocities"] += [(row, *velocity) for velocity in sorted(log.velocities)]
     return Logs.from_rows(rows)
 
 

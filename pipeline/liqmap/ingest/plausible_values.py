@@ -9,6 +9,8 @@ PLAUSIBLE: dict[str, tuple[float, float]] = {
     "d50_mm": (1e-5, 1000),
     "d10_mm": (1e-6, 1000),
     "wet_density_g_cm3": (0.9, 3),
+    "cyclic_strength_ratio": (0.02, 5),
+    "vs_m_s": (10, 5000),
     "unit_weight_kn_m3": (9, 30),
     "submerged_unit_weight_kn_m3": (0.1, 20),
     "depth_m": (0, limits.DEPTH_M),

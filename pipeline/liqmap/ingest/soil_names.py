@@ -1,7 +1,8 @@
 """The grammar of a Japanese soil name.
 
-The last noun of a phrase is the soil, and what precedes it modifies it: 砂質シルト is silt and シルト質砂 is
-sand. A name of several phrases (互層, 砂・シルト) takes its most liquefiable one. The words are in soil-words.csv.
+The last noun of a phrase is the soil, and what precedes it modifies it: 砂質シルト is silt and
+シルト質砂 is sand. A name of several phrases (互層, 砂・シルト) takes its most liquefiable one. The words
+are in soil-words.csv.
 """
 
 import re

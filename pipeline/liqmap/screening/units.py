@@ -9,12 +9,12 @@ import pandas as pd
 
 from liqmap.arrays import Ints
 from liqmap.catalog import Catalog, Evidence, Row
-from liqmap.ingest.landform import UNKNOWN
 from liqmap.messages import Language, say
 
 Susceptibility = Literal["water", "low", "unknown", "possible", "high"]
 # Where polygons overlap the later wins, so that an overlap never lowers the screening.
 _ASCENDING: tuple[Susceptibility, ...] = ("water", "low", "unknown", "possible", "high")
+UNKNOWN = "unknown"
 _MADE_GROUND = ("fill", "former_water")
 _OWN_CLASSES = ("low", "possible", "high")
 _LANGUAGES: tuple[Language, ...] = ("ja", "en")

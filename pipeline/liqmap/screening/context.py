@@ -1,0 +1,31 @@
+"""The landform around each cell. Lowland at the foot of a hill or fan is firmer than lowland far from one."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import gaussian_filter
+
+from liqmap.arrays import Codes, Floats
+from liqmap.screening.units import Unit
+
+CONTEXT_NAMES = ("low", "fan", "high")
+_SMOOTHING_M = 200
+_STEPS = 255
+_LEAST_KNOWN = 0.02  # with less known ground around, the shares fade to 0
+
+
+def landform_context(units: Sequence[Unit], unit: NDArray[np.uint16], cell_size_m: float) -> Codes:
+    """For each cell, the shares of the known ground around it that are of each of `CONTEXT_NAMES`."""
+
+    def around(chosen: list[bool]) -> NDArray[np.float32]:
+        cells = np.array(chosen, dtype=np.float32)[unit]
+        return np.asarray(gaussian_filter(cells, _SMOOTHING_M / cell_size_m, truncate=3) if any(chosen) else cells)
+
+    known = around([u.susceptibility not in ("unknown", "water") for u in units]) + _LEAST_KNOWN
+    shares = (around([name in (u.susceptibility, u.key) for u in units]) / known for name in CONTEXT_NAMES)
+    return np.stack([np.rint(share * _STEPS).astype(np.uint8) for share in shares], axis=-1)
+
+
+def as_shares(context: Codes) -> Floats:
+    return context / _STEPS

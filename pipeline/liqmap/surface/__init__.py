@@ -1,0 +1,1 @@
+"""From values at borings to grids: interpolate, validate, classify."""

@@ -1,0 +1,118 @@
+"""Fits the model by penalised likelihood, with nothing for the user to tune.
+
+The likelihood is Vecchia's: each boring is predicted from its nearest among those before it in a shuffled
+order, so that no matrix of all pairs is built.
+"""
+
+import numpy as np
+import pandas as pd
+from scipy import optimize
+
+from liqmap.arrays import Floats, Ints
+from liqmap.surface.kriging import Covariance, kriging_weights
+from liqmap.surface.model import Rung, SurfaceModel, design_matrix, term_priors
+from liqmap.surface.neighbours import nearest, weighted_sum
+from liqmap.surface.quantities import Quantity
+from liqmap.surface.sites import Observations
+
+LEAST_TO_FIT = 50
+# Rounded from the fit to the Fukui plain, as shares of the variance. The search starts here.
+DEFAULT_COVARIANCE = Covariance(0.25, 0.25, 200, 0.2, 10_000, 0.1, 1500)
+_LOG_PRIOR_SPREAD = 1.0
+_MOST_LOG_STEP = 4.0
+_USUAL_SPREAD_WEIGHT = 5  # borings
+_CONDITIONING = 20
+_MOST_IN_LIKELIHOOD = 2500
+
+
+def fit_model(observed: Observations, quantity: Quantity) -> SurfaceModel:
+    observed = observed.take(np.random.default_rng(0).permutation(len(observed)))
+    sites, roots = observed.sites, np.sqrt(observed.values)
+    count, weight = len(observed), _USUAL_SPREAD_WEIGHT
+    scales = np.sqrt((count * roots.var(axis=0) + weight * quantity.usual_spread**2) / (count + weight))
+    earlier = _earlier_neighbours(sites.points)
+    priors = term_priors(sites.units)
+    design = design_matrix(sites)
+
+    def trend_terms(covariance: Covariance) -> Floats:
+        """Generalised least squares, with each term drawn towards 0."""
+        both = np.column_stack([design, roots])
+        white = _whiten(covariance, observed, earlier, np.arange(count), both)[0]
+        terms, values = white[:, : len(priors)], white[:, len(priors) :]
+        ridge = np.diag(1 / np.array(list(priors.values())))
+        return np.asarray(np.linalg.solve(terms.T @ terms + ridge, terms.T @ values))
+
+    covariance = DEFAULT_COVARIANCE
+    by_default = count < LEAST_TO_FIT or not roots.std(axis=0).any()
+    if not by_default:
+        residuals = (roots - design @ trend_terms(covariance)) / scales
+        typical = int(np.round(np.median(sites.rung)))
+        covariance = _fit_covariance(observed, earlier, residuals[:, [typical]])
+    keys = np.array([unit.key for unit in sites.units])[sites.unit]
+    means = pd.DataFrame(observed.values).groupby(keys).mean()
+    terms = trend_terms(covariance)
+    rungs = [
+        Rung(
+            scale=_rounded(scales[rung]),
+            terms={name: _rounded(value) for name, value in zip(priors, terms[:, rung], strict=True) if value},
+            mean=_rounded(observed.values[:, rung].mean()),
+            landform_means={key: _rounded(value) for key, value in means[rung].items()},
+        )
+        for rung in range(len(scales))
+    ]
+    return SurfaceModel(
+        borings=count,
+        default_covariance=by_default,
+        covariance={name: _rounded(value) for name, value in covariance._asdict().items()},
+        landform_counts=dict(pd.Series(keys).value_counts().sort_index().items()),
+        rungs=rungs,
+    )
+
+
+def _fit_covariance(observed: Observations, earlier: Ints, residuals: Floats) -> Covariance:
+    # The first in the order lie far apart and tell the long range; the last tell the short one.
+    rows = np.unique(np.linspace(0, len(observed) - 1, _MOST_IN_LIKELIHOOD).astype(np.int64))
+    needed = np.unique(np.concatenate([rows, earlier[rows].ravel(), [len(observed)]]))
+    kept = needed[:-1]
+    observed, residuals = observed.take(kept), residuals[kept]
+    earlier, rows = np.searchsorted(needed, earlier[kept]), np.searchsorted(needed, rows)
+
+    def covariance_at(steps: Floats) -> Covariance:
+        return Covariance(*(np.array(DEFAULT_COVARIANCE) * np.exp(steps)))
+
+    def cost(steps: Floats) -> float:
+        white, variance = _whiten(covariance_at(steps), observed, earlier, rows, residuals)
+        penalty = np.sum((steps / _LOG_PRIOR_SPREAD) ** 2)
+        return float((np.sum(white**2) + np.sum(np.log(variance)) + penalty) / len(rows))
+
+    size = len(DEFAULT_COVARIANCE)
+    bounds = [(-_MOST_LOG_STEP, _MOST_LOG_STEP)] * size
+    options = {"maxiter": 20, "ftol": 1e-4, "eps": 1e-5}
+    return covariance_at(optimize.minimize(cost, np.zeros(size), method="L-BFGS-B", bounds=bounds, options=options).x)
+
+
+def _whiten(covariance: Covariance, observed: Observations, earlier: Ints, rows: Ints, values: Floats) -> tuple[Floats, Floats]:
+    """Each row's error when predicted from earlier ones, in standard deviations, and that variance."""
+    sites, doubt = observed.sites, observed.doubt
+    weights, variance = kriging_weights(covariance, sites, doubt, sites.take(rows), earlier[rows], mean_variance=0)
+    variance += covariance.nugget * (1 + doubt[rows])
+    return (values[rows] - weighted_sum(earlier[rows], weights, values)) / np.sqrt(variance)[:, None], variance
+
+
+def _earlier_neighbours(points: Floats) -> Ints:
+    count = len(points)
+    earlier = np.full((count, _CONDITIONING), count, dtype=np.int64)
+    start = 1
+    while start < count:
+        # At least four in five of the points searched come before any target of this round.
+        end = min(count, start + start // 4 + 1)
+        rows = nearest(points[:end], points[start:end], 2 * _CONDITIONING)[1]
+        rows[rows >= np.arange(start, end)[:, None]] = count
+        first = np.argsort(rows == count, axis=1, kind="stable")[:, :_CONDITIONING]
+        earlier[start:end] = np.sort(np.take_along_axis(rows, first, axis=1), axis=1)
+        start = end
+    return earlier
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.5g}")

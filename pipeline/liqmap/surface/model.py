@@ -1,0 +1,73 @@
+"""The fitted model of one mapped quantity: what is pinned, so that a new log acts only near itself.
+
+    √value = trend(landform, the landform around) + scale × (a field with the covariance of `kriging`)
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field
+
+from liqmap.arrays import Floats
+from liqmap.screening.context import CONTEXT_NAMES
+from liqmap.screening.units import Unit
+from liqmap.surface.kriging import Covariance
+from liqmap.surface.sites import Sites
+
+# Variances, in units of scale², of what may differ between landforms before any boring is seen.
+LANDFORM_PRIOR = 0.1
+_TERM_PRIORS = {"mean": 1e4, "low": 1.0, "high": 0.1} | {f"{name}_around": 0.3 for name in CONTEXT_NAMES}
+
+
+class Rung(BaseModel):
+    """The trend at one level of shaking."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    scale: float = Field(gt=0)
+    terms: dict[str, float]  # `landform:<key>` and those of `_TERM_PRIORS`; a term that is absent is 0
+    mean: float
+    landform_means: dict[str, float]  # of the values themselves: the simple estimator's
+
+
+class SurfaceModel(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    borings: int = Field(gt=0)
+    default_covariance: bool  # too few borings to fit one
+    covariance: dict[str, float]
+    landform_counts: dict[str, int]
+    rungs: list[Rung] = Field(min_length=1)
+
+    @property
+    def kernel(self) -> Covariance:
+        return Covariance(**self.covariance)
+
+    def trend(self, sites: Sites) -> Floats:
+        """A row a site, a column a rung."""
+        names = list(term_priors(sites.units))
+        coefficients = np.array([[rung.terms.get(name, 0.0) for rung in self.rungs] for name in names])
+        by_unit = _unit_terms(sites.units) @ coefficients[len(CONTEXT_NAMES) :]
+        around = (sites.context[:, [row]] * coefficients[row] for row in range(len(CONTEXT_NAMES)))
+        return np.asarray(sum(around, by_unit[sites.unit]))
+
+    def trend_variance(self, sites: Sites) -> Floats:
+        """A landform with few borings has a doubtful mean, which widens the range there."""
+        counts = np.array([self.landform_counts.get(unit.key, 0) for unit in sites.units])
+        return np.asarray(1 / (1 / LANDFORM_PRIOR + counts))[sites.unit]
+
+
+def term_priors(units: Sequence[Unit]) -> dict[str, float]:
+    """The trend's terms, in the order of `design_matrix`, with their prior variances."""
+    names = [*(f"{name}_around" for name in CONTEXT_NAMES), "mean", "low", "high"]
+    return {name: _TERM_PRIORS[name] for name in names} | {f"landform:{u.key}": LANDFORM_PRIOR for u in units}
+
+
+def design_matrix(sites: Sites) -> Floats:
+    return np.column_stack([sites.context, _unit_terms(sites.units)[sites.unit]])
+
+
+def _unit_terms(units: Sequence[Unit]) -> Floats:
+    """A landform with no boring takes the mean of its screening class, never that of the hills."""
+    classes = [[1, unit.susceptibility == "low", unit.susceptibility == "high"] for unit in units]
+    return np.column_stack([np.array(classes, dtype=float), np.eye(len(units))])

@@ -1,0 +1,34 @@
+"""What can be mapped. Each is interpolated as its square root, which keeps it from going negative."""
+
+from dataclasses import dataclass
+from math import inf
+from typing import Literal
+
+from liqmap.indices.housing_rank import RANKS
+from liqmap.indices.potential import MOST_THRESHOLD_GAL
+
+MappedIndex = Literal["settlement_cm", "dcy_cm", "h1_m", "rank", "pga_pl5_gal", "pga_pl15_gal"]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str
+    usual_spread: float  # of its root over the Fukui plain: what a town with few borings starts from
+    most: float = inf
+    more_is_safer: bool = False
+
+
+PL = Quantity("pl", 1.9, most=100)
+QUANTITIES = {
+    quantity.name: quantity
+    for quantity in (
+        PL,
+        Quantity("settlement_cm", 2.2),
+        Quantity("dcy_cm", 1.8),
+        Quantity("flow_thickness_m", 1.4, most=20),
+        Quantity("h1_m", 1.3, most=20, more_is_safer=True),
+        Quantity("rank", 0.9, most=len(RANKS) - 1),
+        Quantity("pga_pl5_gal", 13, most=MOST_THRESHOLD_GAL, more_is_safer=True),
+        Quantity("pga_pl15_gal", 13, most=MOST_THRESHOLD_GAL, more_is_safer=True),
+    )
+}

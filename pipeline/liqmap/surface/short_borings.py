@@ -1,0 +1,92 @@
+"""What a boring that stops above 20 m brings to the map.
+
+Its PL leaves out what lies below it, and 15 PL′ overshoots. So the remainder is predicted: from how severe its
+own last two metres are, corrected by how the same rule errs at the deep borings around it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import nnls
+
+from liqmap.arrays import Bools, Floats, Ints
+from liqmap.ground.slices import ASSESSED_DEPTH_M
+from liqmap.indices.potential import DepthWeight
+from liqmap.surface.neighbours import nearest
+from liqmap.surface.sites import Sites
+
+# Mean severity below the hole = first + second × that of its last metres; off and on low landforms.
+Rule = tuple[tuple[float, float], tuple[float, float]]
+
+_FEW_DEEP_RULE = (0.0, 0.9)  # unbiased for the Fukui plain's deep borings, cut at 10 m
+_LEAST_DEEP = 20
+_CUTS_M = (5.0, 10.0, 15.0)
+_LAST_M = 2.0
+_NEIGHBOURS = 12
+_SOFTENING_M = 100
+_RULE_WEIGHT = 1.0  # against a deep boring on the very spot
+
+
+@dataclass(frozen=True)
+class Profiles:
+    """How each boring's PL is spread over depth."""
+
+    sites: Sites
+    pl_below: Floats  # the part of PL below 0, 1, … 20 m
+    known_m: Floats
+    drilled_m: Floats
+    weight: DepthWeight
+
+    @property
+    def complete(self) -> Bools:
+        return self.known_m >= ASSESSED_DEPTH_M
+
+    def below(self, rows: Ints, depth_m: Floats) -> Floats:
+        upper = np.minimum(depth_m.astype(int), self.pl_below.shape[1] - 2)
+        above, beneath = self.pl_below[rows, upper], self.pl_below[rows, upper + 1]
+        return np.asarray(above + (depth_m - upper) * (beneath - above))
+
+    def terms(self, rows: Ints, depth_m: Floats, ends_there: bool = False) -> tuple[Floats, Floats]:
+        """What the rule's two coefficients multiply, for borings cut at these depths."""
+        top_m = np.floor(np.maximum(depth_m - _LAST_M, 0))
+        last = self.below(rows, top_m) - (0 if ends_there else self.below(rows, depth_m))
+        unseen = self.weight.between(depth_m, np.full(depth_m.shape, ASSESSED_DEPTH_M))
+        return unseen, unseen * last / np.maximum(self.weight.between(top_m, depth_m), 1e-9)
+
+
+def fit_rule(profiles: Profiles) -> Rule:
+    """By cutting the deep borings short."""
+
+    def fitted(chosen: Bools) -> tuple[float, float]:
+        deep = chosen & profiles.complete
+        rows, cut = np.nonzero(deep[:, None] & (profiles.drilled_m[:, None] > np.array(_CUTS_M)))
+        if len(np.unique(rows)) < _LEAST_DEEP:
+            return _FEW_DEEP_RULE
+        depth_m = np.array(_CUTS_M)[cut]
+        first, second = nnls(np.column_stack(profiles.terms(rows, depth_m)), profiles.below(rows, depth_m))[0]
+        return round(first, 4), round(second, 4)
+
+    low = profiles.sites.on_low_landform
+    return fitted(~low), fitted(low)
+
+
+def remainder(profiles: Profiles, rule: Rule, reach_m: float) -> Floats:
+    """The PL that each boring would have gained by going on to 20 m."""
+    short, deep = np.flatnonzero(~profiles.complete), np.flatnonzero(profiles.complete)
+    low, points, depth_m = profiles.sites.on_low_landform, profiles.sites.points, profiles.known_m[short]
+    first, second = np.array(rule)[low[short].astype(int)].T
+    unseen, continued = profiles.terms(short, depth_m, ends_there=True)
+    predicted = first * unseen + second * continued
+    if len(deep):
+        distance_m, found = nearest(points[deep], points[short], _NEIGHBOURS, reach_m)
+        rows = np.append(deep, 0)[found]
+        cut_m = np.broadcast_to(depth_m[:, None], rows.shape)
+        terms = profiles.terms(rows, cut_m)
+        errors = profiles.below(rows, cut_m) - first[:, None] * terms[0] - second[:, None] * terms[1]
+        # A hole that met rock above the cut says nothing of one that did not.
+        comparable = (low[rows] == low[short, None]) & (profiles.drilled_m[rows] > cut_m)
+        weights = comparable * _SOFTENING_M / (distance_m + _SOFTENING_M)
+        predicted += (weights * errors).sum(axis=1) / (weights.sum(axis=1) + _RULE_WEIGHT)
+    gained = np.zeros(len(points))
+    gained[short] = np.clip(predicted, 0, unseen)
+    return gained

@@ -1,0 +1,94 @@
+"""Interpolation in tiles. A tile takes every boring that can act on it, so it joins the next without a seam."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from liqmap.arrays import Bools, Codes, Floats
+from liqmap.grid import Grid, Tile
+from liqmap.screening.context import as_shares
+from liqmap.screening.screen import Screening
+from liqmap.screening.units import ScreeningClass
+from liqmap.surface.estimators import IDW_NEIGHBOURS, Interpolator
+from liqmap.surface.neighbours import nearest
+from liqmap.surface.quantities import PL
+from liqmap.surface.sites import Observations, Sites
+
+TILE_CELLS = 64
+PL_LAYERS = ("pl", "pl_p05", "pl_p95", "exceed_5", "exceed_15", "distance_m", "spread")
+
+Raster = NDArray[np.float32]
+
+
+@dataclass(frozen=True)
+class TileJob:
+    """All that a tile's result depends on, and so also its key in the cache."""
+
+    interpolator: Interpolator
+    observed: Observations
+    grid: Grid  # of the tile alone
+    land: Bools
+    wanted: Bools
+    unit: NDArray[np.uint16]
+    context: Codes
+    rung: Raster | None
+
+
+def tile_jobs(
+    interpolator: Interpolator, observed: Observations, screening: Screening, rung: Raster | None, size: int = TILE_CELLS
+) -> Iterator[tuple[Tile, TileJob]]:
+    """A job for each tile with land in it. `rung` is each cell's shaking, NaN where it is unknown."""
+    if not observed.supports.any():
+        return
+    settings, points, land = interpolator.settings, observed.sites.points, screening.land
+    wanted = land & (screening.classes != ScreeningClass.LOW)
+    tree, supporting = KDTree(points), KDTree(points[observed.supports])
+    for tile in screening.grid.tiles(size):
+        if not land[tile].any():
+            continue
+        grid = screening.grid.window(tile)
+        west, south, east, north = grid.bounds
+        middle, across_m = ((west + east) / 2, (south + north) / 2), np.hypot(east - west, north - south)
+        # A cell is within half the diagonal of the middle, and so is its k-th neighbour's distance.
+        if settings.estimator == "kriging":
+            radius_m = min(tree.query(middle, [settings.neighbours])[0][0] + across_m, settings.reach_m + across_m / 2)
+        else:
+            radius_m = tree.query(middle, [min(IDW_NEIGHBOURS, len(points))])[0][0] + across_m
+        radius_m = max(radius_m, supporting.query(middle)[0] + across_m)
+        near = observed.take(np.array(tree.query_ball_point(middle, radius_m, return_sorted=True), dtype=np.int64))
+        context, own_rung = screening.context[tile], None if rung is None else rung[tile]
+        yield tile, TileJob(interpolator, near, grid, land[tile], wanted[tile], screening.unit[tile], context, own_rung)
+
+
+def interpolate_tile(job: TileJob) -> dict[str, Raster]:
+    """Each layer's cells, row by row; NaN where there is no estimate."""
+    observed, settings, quantity = job.observed, job.interpolator.settings, job.interpolator.quantity
+    rows, columns = np.nonzero(job.land)
+    points = job.grid.centres(rows, columns)
+    distance_m = nearest(observed.sites.points[observed.supports], points, 1)[0][:, 0]
+    rung = np.zeros(len(rows)) if job.rung is None else job.rung[rows, columns].astype(float)
+    assessed = job.wanted[rows, columns] & (distance_m <= settings.max_distance_m) & ~np.isnan(rung)
+    cells = rows[assessed], columns[assessed]
+    unit, context = job.unit[cells].astype(np.int64), as_shares(job.context[cells])
+    targets = Sites(observed.sites.units, points[assessed], unit, context, rung[assessed])
+    prediction = job.interpolator.predict(observed, targets)
+
+    def layer(values: Floats, at: tuple[NDArray[np.intp], ...] = cells) -> Raster:
+        raster = np.full(job.grid.shape, np.nan, dtype=np.float32)
+        raster[at] = values
+        return raster.ravel()
+
+    layers = {quantity.name: layer(prediction.to_classify(settings.classify_quantile))}
+    if quantity == PL:
+        layers |= {
+            "pl_p05": layer(prediction.quantile(0.05)),
+            "pl_p95": layer(prediction.quantile(0.95)),
+            "exceed_5": layer(prediction.exceedance(5)),
+            "exceed_15": layer(prediction.exceedance(15)),
+            "distance_m": layer(np.round(distance_m), (rows, columns)),
+            "spread": layer(prediction.spread),
+        }
+    return layers
