@@ -1,0 +1,168 @@
+"""Reads a project file, however it was saved, and finds its faults before any work starts."""
+
+import os
+import re
+import tomllib
+import unicodedata
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from liqmap.catalog import Catalog
+from liqmap.decoding import decode
+from liqmap.errors import UsageError
+from liqmap.indices.farthest_liquefaction import LEAST_MAGNITUDE
+from liqmap.messages import Language
+from liqmap.methods import METHODS
+from liqmap.project.conditions import check_conditions
+from liqmap.project.faults import Faults, faults_of
+from liqmap.project.schema import ProjectFile, Scenario
+from liqmap.version import FORMAT_VERSION
+
+FILE_NAME = "liqmap.toml"
+_SCENARIO_NAME = re.compile(
+    r"(?!(public|map|con|prn|aux|nul|com\d|lpt\d|gpkg.*|rtree.*|sqlite.*)$)\w[\w-]{0,39}", re.IGNORECASE
+)
+_STRING_OR_COMMENT = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*'|\#.*)""")
+_FAMILIES_OF_MAPS = {"dcy_cm": ("aij", "housing"), "rank": ("housing",)}
+
+
+@dataclass(frozen=True)
+class Project:
+    folder: Path
+    file: ProjectFile
+
+    @property
+    def language(self) -> Language:
+        return self.file.language or "ja"
+
+    @property
+    def name(self) -> str:
+        return self.file.name or self.folder.name
+
+    def path(self, text: str) -> Path:
+        """Relative to the project's folder. Backslashes separate folders on every system."""
+        return Path(os.path.normpath(self.folder / os.path.expanduser(text.strip().replace("\\", "/"))))  # noqa: PTH111
+
+    @cached_property
+    def catalog(self) -> Catalog:
+        tables = self.file.sources.tables
+        return Catalog.with_replacements(self.path(tables)) if tables else Catalog()
+
+    @property
+    def layers(self) -> dict[str, Path]:
+        """Every input but the logs, by its key."""
+        sources = self.file.sources
+        texts = {
+            f"sources.landform[{place}]": layer.path for place, layer in enumerate(sources.landform, start=1)
+        }
+        for key in (
+            "boundary",
+            "liquefied_sites",
+            "corrections",
+            "water_table",
+            "waterfront",
+            "drill_weights",
+            "tables",
+        ):
+            texts[f"sources.{key}"] = getattr(sources, key)
+        for place, scenario in enumerate(self.file.scenario, start=1):
+            texts |= {f"scenario[{place}].{key}": getattr(scenario, key) for key in ("shaking", "record")}
+        return {key: self.path(text) for key, text in texts.items() if text}
+
+
+def project_path(given: Path) -> Path:
+    """The project file, given itself or its folder."""
+    path = given if given.is_file() else given / FILE_NAME
+    if not path.is_file():
+        raise UsageError("no_project", path=path, folder=given)
+    return path
+
+
+def load_project(given: Path) -> Project:
+    path = project_path(given)
+    content = _parse(path)
+    if isinstance(stated := content.get("format"), int) and stated > FORMAT_VERSION:
+        raise UsageError("newer_format", path=path, found=stated, known=FORMAT_VERSION)
+    try:
+        project = Project(path.resolve().parent, ProjectFile.model_validate(content))
+    except ValidationError as error:
+        raise UsageError("bad_project", path=path, faults=faults_of(error, ProjectFile)) from None
+    faults = [
+        UsageError("missing_source", key=key, path=found)
+        for key, found in project.layers.items()
+        if not found.exists()
+    ]
+    if faults := faults or _scenario_faults(project):
+        raise UsageError("bad_project", path=path, faults=Faults(faults))
+    return project
+
+
+def _parse(path: Path) -> dict[str, Any]:
+    text = re.sub(r"\r\n?", "\n", decode(path.read_bytes())).rstrip("\x1a")
+    # A Japanese keyboard, or a word processor, leaves these between the values.
+    text = re.sub(
+        r"(?m)^([^\"'#\n]*[=＝][^\"'#\n]*?)[“”＂](.*)[“”＂]",
+        lambda m: f'{m[1]}"{re.sub("[“”＂]", chr(34), m[2])}"',
+        text,
+    )
+    parts = _STRING_OR_COMMENT.split(text)
+    parts[0::2] = [unicodedata.normalize("NFKC", part) for part in parts[0::2]]
+    parts[1::2] = map(_with_plain_backslashes, parts[1::2])
+    try:
+        return tomllib.loads("".join(parts))
+    except tomllib.TOMLDecodeError as error:
+        line = re.search(r"at line (\d+)", str(error))
+        lines = text.split("\n")
+        number = int(line[1]) if line else len(lines)
+        raise UsageError(
+            "bad_toml", path=path, line=number, text=lines[number - 1].strip()[:80], cause=error
+        ) from None
+
+
+def _with_plain_backslashes(part: str) -> str:
+    r"""In "C:\new\tests" a user means folders, not a line break and a tab."""
+    if not part.startswith('"') or not re.search(
+        r'\\(?![\\"]|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})', part.replace("\\\\", "")
+    ):
+        return part
+    return '"' + part[1:-1].replace("\\", "\\\\") + '"'
+
+
+def _scenario_faults(project: Project) -> list[UsageError]:
+    faults, seen = [], set()
+    for scenario in project.file.scenario:
+        try:
+            if not _SCENARIO_NAME.fullmatch(scenario.name) or scenario.name.casefold() in seen:
+                raise UsageError("bad_scenario_name")
+            seen.add(scenario.name.casefold())
+            _check_scenario(scenario, project)
+        except UsageError as fault:
+            faults.append(UsageError("in_scenario", name=scenario.name, fault=fault))
+    return faults
+
+
+def _check_scenario(scenario: Scenario, project: Project) -> None:
+    if scenario.method == "port":
+        raise UsageError("port_not_mapped")
+    for other in ("record", "pga_gal"):
+        if scenario.shaking and getattr(scenario, other):
+            raise UsageError("keys_conflict", first="shaking", second=other)
+    check_conditions(scenario.conditions, project.catalog, bool(scenario.shaking), bool(scenario.record))
+    for index in scenario.maps:
+        family = METHODS[scenario.method].family
+        if family not in _FAMILIES_OF_MAPS.get(index, (family,)) or (
+            scenario.record and index.startswith("pga")
+        ):
+            raise UsageError("index_not_in_method", index=index, method=scenario.method)
+    if scenario.epicentre:
+        lon, lat = scenario.epicentre
+        if (
+            not (110 <= lon <= 170 and 10 <= lat <= 60)
+            or scenario.magnitude < LEAST_MAGNITUDE
+            or "magnitude" not in scenario.model_fields_set
+        ):
+            raise UsageError("bad_epicentre", least=f"{LEAST_MAGNITUDE:g}")

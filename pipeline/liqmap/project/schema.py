@@ -1,0 +1,122 @@
+"""Every key of a project file, with its default and its limits."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from liqmap.ground.settings import GroundSettings
+from liqmap.messages import Language
+from liqmap.methods.conditions import Conditions
+from liqmap.response.settings import ResponseSettings
+from liqmap.surface.quantities import MappedIndex
+from liqmap.surface.settings import SurfaceSettings
+from liqmap.version import FORMAT_VERSION
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _as_table(value: Any) -> Any:
+    return {"path": value} if isinstance(value, str) else value
+
+
+OneOrMore = BeforeValidator(_as_list)
+PathText = Annotated[str, Field(min_length=1)]
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+
+class LandformLayer(Table):
+    path: PathText
+    layer: str | None = None
+    column: str | None = None
+    crs: str | None = None
+    mapping: dict[str, str] = {}
+    material_column: str | None = None
+    year_column: str | None = None
+
+
+class Sources(Table):
+    borings: Annotated[list[PathText], OneOrMore] = []
+    landform: Annotated[
+        list[Annotated[LandformLayer, BeforeValidator(_as_table)]], OneOrMore, Field(min_length=1)
+    ]
+    boundary: PathText | None = None
+    district_column: str | None = None
+    liquefied_sites: PathText | None = None
+    corrections: PathText | None = None
+    water_table: PathText | None = None
+    waterfront: PathText | None = None
+    drill_weights: PathText | None = None
+    drill_weights_column: str | None = None
+    tables: PathText | None = None
+    plane_zone: int | None = Field(default=None, ge=1, le=19)
+
+
+class GridSettings(Table):
+    cell_size_m: float = Field(default=50, ge=1, le=5000)
+    crs: str | None = None
+
+
+class ScreeningSettings(Table):
+    site_radius_m: float = Field(default=50, gt=0, le=5000)
+    old_fill_before: int = Field(default=1960, ge=1600, le=2200)
+
+
+class Scenario(Conditions):
+    model_config = Table.model_config
+
+    name: str = "default"
+    title: str = ""
+    water_rise_m: float = Field(default=0, ge=0, le=20)
+    shaking: PathText | None = None
+    shaking_quantity: Literal["pga_gal", "intensity"] | None = None
+    shaking_column: str | None = None
+    intensity_conversion: str = "pga_on_intensity"
+    record: PathText | None = None
+    epicentre: tuple[float, float] | None = None
+    maps: Annotated[list[MappedIndex], OneOrMore] = []
+
+    @property
+    def conditions(self) -> Conditions:
+        return Conditions(**{key: getattr(self, key) for key in Conditions.model_fields})
+
+    @property
+    def quantity_of_shaking(self) -> Literal["pga_gal", "intensity"]:
+        """Unless it is stated: J-SHIS's CSV files hold intensity, and a raster holds acceleration."""
+        from_table = (
+            str(self.shaking).lower().endswith(".csv") and "PGA" not in str(self.shaking_column).upper()
+        )
+        return self.shaking_quantity or ("intensity" if from_table else "pga_gal")
+
+
+class PublishSettings(Table):
+    credits: Annotated[list[str], OneOrMore] = []
+    public_edition: bool = False
+    most_sheets: int = Field(default=5000, ge=0)
+    keep_releases: int = Field(default=30, ge=1)
+    after_run: list[str] = []
+
+
+class ReviewSettings(Table):
+    most_removed_share: float = Field(default=0.1, ge=0, le=1)
+    most_changed_share: float = Field(default=0.2, ge=0, le=1)
+
+
+class ProjectFile(Table):
+    format: int = Field(default=FORMAT_VERSION, ge=1)
+    name: str = ""
+    language: Language | None = None
+    synthetic: bool = False
+    sources: Sources
+    grid: GridSettings = GridSettings()
+    screening: ScreeningSettings = ScreeningSettings()
+    ground: GroundSettings = GroundSettings()
+    surface: SurfaceSettings = SurfaceSettings()
+    response: ResponseSettings = ResponseSettings()
+    publish: PublishSettings = PublishSettings()
+    review: ReviewSettings = ReviewSettings()
+    scenario: Annotated[list[Scenario], OneOrMore, Field(min_length=1)]

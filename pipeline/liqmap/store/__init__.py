@@ -1,0 +1,1 @@
+"""What a project keeps on disk: the cache, the pinned model, the releases and the status."""
