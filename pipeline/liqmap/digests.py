@@ -25,7 +25,9 @@ def file_digest(path: Path) -> str:
 def program_digest() -> str:
     """The version and the code itself, so that an install from a repository never meets a stale cache."""
     package = Path(__file__).parent
-    paths = (path for path in package.rglob("*") if path.suffix in (".py", ".toml", ".html", ".js", ".css", ".qml"))
+    paths = (
+        path for path in package.rglob("*") if path.suffix in (".py", ".toml", ".html", ".js", ".css", ".qml")
+    )
     return value_digest(__version__, sorted(file_digest(path) for path in paths))
 
 

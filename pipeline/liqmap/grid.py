@@ -88,6 +88,10 @@ class Grid:
         return self.west, self.north - self.rows * size, self.west + self.columns * size, self.north
 
     @property
+    def bounds_in_degrees(self) -> Bounds:
+        return transformer(self.epsg, JGD2011).transform_bounds(*self.bounds)
+
+    @property
     def cell_area_km2(self) -> float:
         return self.cell_size_m**2 / 1e6
 
@@ -120,7 +124,9 @@ class Grid:
         """The grid of some rows and columns, which may reach beyond this one."""
         rows, columns = tile
         west, north = self.west + columns.start * self.cell_size_m, self.north - rows.start * self.cell_size_m
-        return Grid(self.epsg, west, north, self.cell_size_m, rows.stop - rows.start, columns.stop - columns.start)
+        return Grid(
+            self.epsg, west, north, self.cell_size_m, rows.stop - rows.start, columns.stop - columns.start
+        )
 
     def tiles(self, size: int) -> Iterator[Tile]:
         for row in range(0, self.rows, size):

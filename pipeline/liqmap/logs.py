@@ -113,7 +113,9 @@ class Logs:
         tables = {"borings": self.borings.iloc[chosen].reset_index(drop=True)}
         for name in _PARTS:
             part = getattr(self, name)
-            starts, ends = (np.searchsorted(part["boring"].to_numpy(), chosen, side) for side in ("left", "right"))
+            starts, ends = (
+                np.searchsorted(part["boring"].to_numpy(), chosen, side) for side in ("left", "right")
+            )
             owner = np.repeat(np.arange(len(chosen)), ends - starts)
             within = np.arange(len(owner)) - np.searchsorted(owner, owner)
             tables[name] = part.take(starts[owner] + within).reset_index(drop=True).assign(boring=owner)

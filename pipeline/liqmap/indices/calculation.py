@@ -81,7 +81,10 @@ def calculate(columns: Columns, conditions: Conditions, surroundings: Surroundin
     pga_gal = surroundings.pga_gal
     if pga_gal is None and conditions.pga_gal is not None:
         pga_gal = np.full(len(columns), conditions.pga_gal)
-    return follow(columns, conditions, method.evaluate(columns, conditions, pga_gal), surroundings)
+    calculation = follow(columns, conditions, method.evaluate(columns, conditions, pga_gal), surroundings)
+    if method.family == "jra" and pga_gal is None and conditions.motion != "level1":
+        _add_smaller_reduction(calculation)
+    return calculation
 
 
 def follow(
@@ -165,6 +168,18 @@ def _add_jra_reduction(
     if conditions.method == "jra2002" and conditions.motion != "level1":
         indices.points["de_level1"] = reduction.jra_factor(fl, *inputs, level1_2002=True)
         indices.rests_on.append("de_level1_2002")
+
+
+def _add_smaller_reduction(calculation: Calculation) -> None:
+    """A design takes the smaller DE of the two Level 2 motions, each under the code's own coefficient."""
+    columns, points = calculation.columns, calculation.indices.points
+    motion = "type2" if calculation.conditions.motion == "type1" else "type1"
+    conditions, other = calculation.conditions.model_copy(update={"motion": motion}), Indices()
+    result = METHODS[conditions.method].evaluate(columns, conditions, None)
+    _add_jra_reduction(other, columns, conditions, result, result.fl)
+    points["de_smaller"] = np.minimum(points["de"], other.points["de"])
+    if "de_level1" in points:
+        points["de_level1"] = np.minimum(points["de_level1"], other.points["de_level1"])
 
 
 def _add_aij_indices(

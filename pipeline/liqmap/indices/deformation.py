@@ -64,10 +64,14 @@ def dcy_class(dcy_cm: Floats, catalog: Catalog) -> Texts:
 
 def volumetric_strain_pct(columns: Columns, fl: Floats) -> Floats:
     """Ishihara and Yoshimine (1992), by FL and the Japanese N1. The strain is 0 from FL = 2."""
-    return _chart_strain_pct(normalised_n(columns.slices.n_value, columns.effective_stress_kpa), fl, columns.catalog)
+    return _chart_strain_pct(
+        normalised_n(columns.slices.n_value, columns.effective_stress_kpa), fl, columns.catalog
+    )
 
 
-def reconsolidation_strain_pct(n1: Floats, ru: Floats, shear_strain: Floats, exponent: float, catalog: Catalog) -> Floats:
+def reconsolidation_strain_pct(
+    n1: Floats, ru: Floats, shear_strain: Floats, exponent: float, catalog: Catalog
+) -> Floats:
     """After an effective-stress analysis, the larger of two readings of the same chart.
 
     One takes the FL that would give this ru. The other is Yoshimine's εv = 1.5 exp(−2.5 Dr) min(0.08, γmax),

@@ -38,7 +38,8 @@ _RECORD_TAGS = (
         "標準貫入試験",
         "孔内水位",
         "地質時代",
-        "土質試験結果", "S波試験",
+        "土質試験結果",
+        "S波試験",
     ),
 )
 # Up to here a depth along the hole is within 6% of the true depth.
@@ -141,7 +142,9 @@ def _read_layers(log: Log, records: dict[str, list[Record]]) -> None:
 def _read_velocities(log: Log, records: list[Record]) -> None:
     least, most = PLAUSIBLE["vs_m_s"]
     for record in records:
-        span = Velocity(*(number_or_nan(record.get(f"S波試験_{end}")) for end in ("上端深度", "下端深度", "速度")))
+        span = Velocity(
+            *(number_or_nan(record.get(f"S波試験_{end}")) for end in ("上端深度", "下端深度", "速度"))
+        )
         if 0 <= span.top_m < span.bottom_m <= limits.DEPTH_M and least <= span.vs_m_s <= most:
             log.velocities.append(span)
         elif span.vs_m_s > 0:

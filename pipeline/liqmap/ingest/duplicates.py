@@ -44,7 +44,9 @@ def merge_copies(logs: Logs, originals: Ints) -> Logs:
         own_first = np.argsort(owners != part["boring"].to_numpy(), kind="stable")
         return by_boring(part.assign(boring=owners).iloc[own_first].drop_duplicates())
 
-    return replace(logs, samples=moved(logs.samples), water=moved(logs.water), velocities=moved(logs.velocities))
+    return replace(
+        logs, samples=moved(logs.samples), water=moved(logs.water), velocities=moved(logs.velocities)
+    )
 
 
 def copy_findings(logs: Logs, originals: Ints) -> Iterator[Finding]:

@@ -14,7 +14,7 @@ from rasterio.vrt import WarpedVRT
 
 from liqmap.catalog import Catalog, Row
 from liqmap.errors import InputError, UsageError
-from liqmap.grid import JGD2011, Grid, transformer
+from liqmap.grid import Grid
 from liqmap.ingest import jshis, vectors
 from liqmap.ingest.typed_values import number_or_nan
 
@@ -32,10 +32,17 @@ class Conversion(Row):
 
 
 def read_shaking_gal(
-    path: Path, grid: Grid, quantity: Literal["pga_gal", "intensity"], column: str | None, conversion: str, catalog: Catalog
+    path: Path,
+    grid: Grid,
+    quantity: Literal["pga_gal", "intensity"],
+    column: str | None,
+    conversion: str,
+    catalog: Catalog,
 ) -> Field:
     """NaN where the file has no value. A value of 0 or less is taken for none."""
-    values = _read_mesh(path, grid, column, quantity) if path.suffix.lower() == ".csv" else read_raster(path, grid)
+    values = (
+        _read_mesh(path, grid, column, quantity) if path.suffix.lower() == ".csv" else read_raster(path, grid)
+    )
     values[~(values > 0)] = np.nan
     if np.isnan(values).all():
         raise InputError("field_misses_area", path=path)
@@ -69,13 +76,21 @@ def read_stakes(path: Path, grid: Grid, column: str | None) -> Field:
         return np.asarray(np.maximum(np.nan_to_num(read_raster(path, grid)), 0))
     frame = vectors.read_features(path, vectors.POINTS, vectors.POLYGONS).to_crs(grid.epsg)
     if column is not None and column not in frame.columns:
-        raise UsageError("no_such_column", path=path, column=column, columns=", ".join(frame.columns.drop("geometry")))
-    counts = np.ones(len(frame)) if column is None else frame[column].astype(str).fillna("").map(number_or_nan).to_numpy()
+        raise UsageError(
+            "no_such_column", path=path, column=column, columns=", ".join(frame.columns.drop("geometry"))
+        )
+    counts = (
+        np.ones(len(frame))
+        if column is None
+        else frame[column].astype(str).fillna("").map(number_or_nan).to_numpy()
+    )
     counts, shapes = np.fmax(counts, 0), frame.geometry.to_numpy()
     cells = shapely.area(shapes) / grid.cell_size_m**2
     stakes, wide = np.zeros(grid.shape, dtype=np.float32), cells > 1
     if wide.any():
-        rasterize(zip(shapes[wide], counts[wide] / cells[wide], strict=True), out=stakes, transform=grid.transform)
+        rasterize(
+            zip(shapes[wide], counts[wide] / cells[wide], strict=True), out=stakes, transform=grid.transform
+        )
     points = shapely.get_coordinates(shapely.centroid(shapes[~wide]))
     np.add.at(stakes, grid.cells(points), counts[~wide] * (grid.distance_outside_m(points) == 0))
     return stakes
@@ -83,7 +98,12 @@ def read_stakes(path: Path, grid: Grid, column: str | None) -> Field:
 
 def read_raster(path: Path, grid: Grid) -> Field:
     """The first band's value under each cell's centre."""
-    target = {"crs": f"EPSG:{grid.epsg}", "transform": grid.transform, "width": grid.columns, "height": grid.rows}
+    target = {
+        "crs": f"EPSG:{grid.epsg}",
+        "transform": grid.transform,
+        "width": grid.columns,
+        "height": grid.rows,
+    }
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # a raster with no place on earth is refused just below
@@ -98,11 +118,13 @@ def read_raster(path: Path, grid: Grid) -> Field:
 
 
 def _read_mesh(path: Path, grid: Grid, column: str | None, quantity: str) -> Field:
-    table = jshis.read_mesh_table(path, transformer(grid.epsg, JGD2011).transform_bounds(*grid.bounds))
+    table = jshis.read_mesh_table(path, grid.bounds_in_degrees)
     wanted = (column.upper(),) if column else _USUAL_COLUMNS[quantity]
     found = next((name for name in wanted if name in table.columns), None)
     if found is None:
-        raise UsageError("no_such_column", path=path, column=wanted[0], columns=", ".join(table.columns.drop("geometry")))
+        raise UsageError(
+            "no_such_column", path=path, column=wanted[0], columns=", ".join(table.columns.drop("geometry"))
+        )
     values = np.full(grid.shape, np.nan, dtype=np.float32)
     if len(table):
         cells = zip(table.to_crs(grid.epsg).geometry, table[found].fillna("").map(number_or_nan), strict=True)

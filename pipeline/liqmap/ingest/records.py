@@ -33,7 +33,11 @@ class Record:
         return float(np.abs(self.acceleration_gal).max())
 
     def scaled_to(self, pga_gal: float | None) -> "Record":
-        return self if pga_gal is None else replace(self, acceleration_gal=self.acceleration_gal * pga_gal / self.pga_gal)
+        return (
+            self
+            if pga_gal is None
+            else replace(self, acceleration_gal=self.acceleration_gal * pga_gal / self.pga_gal)
+        )
 
 
 def read_record(path: Path) -> Record:
@@ -55,7 +59,9 @@ def read_record(path: Path) -> Record:
     except SetAside as fault:
         raise InputError("bad_file", path=path, cause=fault.finding(path.name)) from None
     if len(values) < 10 or not _STEP_S[0] <= step_s <= _STEP_S[1] or len(values) * step_s > limits.RECORD_S:
-        raise InputError("record_length", path=path, count=len(values), step_s=f"{step_s:g}", most_s=limits.RECORD_S)
+        raise InputError(
+            "record_length", path=path, count=len(values), step_s=f"{step_s:g}", most_s=limits.RECORD_S
+        )
     record = Record(path.name, step_s, values)
     if not _PEAK_GAL[0] <= record.pga_gal <= _PEAK_GAL[1]:
         raise InputError("record_peak", path=path, pga_gal=f"{record.pga_gal:g}")
@@ -66,7 +72,9 @@ def _peer(path: Path, lines: list[str]) -> tuple[float, Floats]:
     """Old files write ``4096 0.01 NPTS, DT``; newer ones ``NPTS= 4096, DT= .01 SEC``."""
     header = next(row for row, line in enumerate(lines) if "NPTS" in line.upper())
     stated = re.findall(_NUMBER, lines[header])
-    if len(stated) < 2 or re.search("VELOCITY|DISPLACEMENT", " ".join(lines[max(header - 2, 0) : header]).upper()):
+    if len(stated) < 2 or re.search(
+        "VELOCITY|DISPLACEMENT", " ".join(lines[max(header - 2, 0) : header]).upper()
+    ):
         raise InputError("record_format", path=path)
     values = _numbers(path, lines, header + 1)
     if len(values) < float(stated[0]):
@@ -77,7 +85,9 @@ def _peer(path: Path, lines: list[str]) -> tuple[float, Floats]:
 def _knet(path: Path, lines: list[str]) -> tuple[float, Floats]:
     head = "\n".join(lines[:40])
     scale = re.search(rf"Scale\s+Factor\s+({_NUMBER})\s*\(gal\)\s*/\s*({_NUMBER})", head)
-    rate, duration = (re.search(rf"{name}\s+({_NUMBER})", head) for name in (r"Freq\(Hz\)", r"Duration\s+Time\(s\)"))
+    rate, duration = (
+        re.search(rf"{name}\s+({_NUMBER})", head) for name in (r"Freq\(Hz\)", r"Duration\s+Time\(s\)")
+    )
     memo = next((row for row, line in enumerate(lines[:40]) if line.startswith("Memo")), None)
     if not scale or not rate or memo is None or not float(rate[1]) > 0 < float(scale[2]):
         raise InputError("record_format", path=path)
@@ -106,7 +116,11 @@ def _table(path: Path, data: bytes) -> tuple[float, Floats]:
     for place, (_, cells) in enumerate(rows[:50]):  # noqa: B007 (the header's place is used below)
         headings = [typed_values.tidy(cell).lower() for cell in cells]
         time = next((column for column, heading in enumerate(headings) if _TIME.search(heading)), None)
-        units = {column: unit[1] for column, text in enumerate(headings) if column != time and (unit := _UNIT.search(text))}
+        units = {
+            column: unit[1]
+            for column, text in enumerate(headings)
+            if column != time and (unit := _UNIT.search(text))
+        }
         if time is not None and len(units) == 1:
             break
     else:
@@ -114,7 +128,9 @@ def _table(path: Path, data: bytes) -> tuple[float, Floats]:
     ((column, unit),) = units.items()
     pairs = []
     for number, cells in rows[place + 1 :]:
-        pairs.append([typed_values.number_or_nan(cells[c]) if c < len(cells) else np.nan for c in (time, column)])
+        pairs.append(
+            [typed_values.number_or_nan(cells[c]) if c < len(cells) else np.nan for c in (time, column)]
+        )
         if np.isnan(pairs[-1]).any():
             raise InputError("record_value", path=path, row=number)
     times_s, values = np.array(pairs).reshape(-1, 2).T

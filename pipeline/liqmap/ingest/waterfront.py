@@ -23,7 +23,9 @@ def read_waterfront(path: Path) -> gpd.GeoDataFrame:
     frame = vectors.read_features(path, vectors.LINES, vectors.POLYGONS)
 
     def texts(name: str) -> pd.Series:
-        names = {re.sub(r"\s*\(m\)", "", typed_values.tidy(column).lower()): column for column in frame.columns}
+        names = {
+            re.sub(r"\s*\(m\)", "", typed_values.tidy(column).lower()): column for column in frame.columns
+        }
         column = next((column for key, column in names.items() if re.fullmatch(_COLUMNS[name], key)), None)
         return frame[column].astype(str).fillna("") if column else pd.Series("", index=frame.index)
 
@@ -36,7 +38,9 @@ def read_waterfront(path: Path) -> gpd.GeoDataFrame:
             raise InputError("bad_attribute", path=path, column=name, text=text[:40])
         return value
 
-    sizes = {name: [metres(name, text) for text in texts(name)] for name in ("wall_height_m", "water_depth_m")}
+    sizes = {
+        name: [metres(name, text) for text in texts(name)] for name in ("wall_height_m", "water_depth_m")
+    }
     lines = frame.geometry.where(frame.geom_type != "Polygon", frame.boundary)
     gravity = texts("wall_type").str.contains("gravity|重力|ケーソン|caisson", case=False)
     return gpd.GeoDataFrame(sizes | {"gravity_wall": gravity}, geometry=lines, crs=frame.crs)

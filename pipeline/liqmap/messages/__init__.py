@@ -31,3 +31,17 @@ def system_language() -> Language:
 @cache
 def _topic(language: Language, topic: str) -> dict[str, Any]:
     return tomllib.loads((Path(__file__).parent / language / f"{topic}.toml").read_text(encoding="utf-8"))
+
+
+def term(key: str, language: Language, fallback: str) -> str:
+    """A label that a new method or a user's own table need not have."""
+    try:
+        return say(key, language)
+    except KeyError:
+        return fallback
+
+
+def section(key: str, language: Language) -> dict[str, Any]:
+    """A whole table of messages, for a page or a script to fill in."""
+    topic, *path = key.split(".")
+    return dict(reduce(getitem, path, _topic(language, topic)))

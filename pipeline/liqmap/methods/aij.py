@@ -82,7 +82,17 @@ def resistance_ratio(na: Floats) -> Floats:
     return np.asarray(0.45 * 0.57 * (0.16 * np.sqrt(na) + (0.2 * np.sqrt(na)) ** 14))
 
 
+def formulas(edition: int) -> tuple[str, ...]:
+    return (
+        "L = τd/σ′ = rn · (αmax/g) · σ/σ′ · rd;  rn = 0.1 (M − 1);  rd = 1 − 0.015 z",
+        f"N1 = CN · Csb · N;  CN = √({100 if edition >= 2019 else 98}/σ′);  Na = N1 + ΔNf",
+        "ΔNf = 0 (FC ≤ 5), 1.2 FC − 6 (FC ≤ 10), 0.2 FC + 4 (FC ≤ 20), 0.1 FC + 6 (FC ≤ 50), 11",
+        "R = τl/σ′ = 0.45 · 0.57 · (0.16 √Na + (0.2 √Na)^14)",
+    )
+
+
 _KEYS = ("pga_gal", "magnitude", "gravel_factor")
 METHODS = tuple(
-    Method(f"aij{year}", "aij", partial(evaluate, edition=year), _KEYS) for year in (1988, 2001, 2019)
+    Method(f"aij{year}", "aij", partial(evaluate, edition=year), _KEYS, formulas(year))
+    for year in (1988, 2001, 2019)
 )

@@ -88,4 +88,18 @@ def confinement_factor(n: Floats, stress_kpa: Floats) -> Floats:
     return np.minimum(1 - c_sigma * np.log(stress_kpa / _ATMOSPHERE_KPA), 1.1)
 
 
-METHOD = Method("bi2014", "bi2014", evaluate, keys=("pga_gal", "magnitude", "energy_ratio_pct"))
+METHOD = Method(
+    "bi2014",
+    "bi2014",
+    evaluate,
+    keys=("pga_gal", "magnitude", "energy_ratio_pct"),
+    formulas=(
+        "L = CSR = 0.65 (amax/g) · σ/σ′ · rd;  ln rd = −1.012 − 1.126 sin(z/11.73 + 5.133)"
+        " + (0.106 + 0.118 sin(z/11.28 + 5.142)) M",
+        "N60 = N · ER/60;  CN = (100/σ′)^(0.784 − 0.0768 √n) ≤ 1.7;  n = (N1)60cs = CN N60 + ΔN",
+        "ΔN = exp(1.63 + 9.7/(FC + 0.01) − (15.7/(FC + 0.01))²)",
+        "CRR = exp(n/14.1 + (n/126)² − (n/23.6)³ + (n/25.4)⁴ − 2.8)",
+        "MSF = 1 + (min(1.09 + (n/31.5)², 2.2) − 1)(8.64 exp(−M/4) − 1.325)",
+        "Kσ = 1 − min(1/(18.9 − 2.55 √n), 0.3) ln(σ′/100) ≤ 1.1;  R = CRR · MSF · Kσ",
+    ),
+)

@@ -63,5 +63,6 @@ METHOD = Method(
     "housing",
     evaluate,
     keys=("pga_gal", "magnitude", "housing_rules", "age_factor", "gravel_factor"),
+    formulas=aij.formulas(2001),
     soil_table=lambda conditions: "soils-housing" if conditions.housing_rules == "warranty" else "soils",
 )

@@ -144,7 +144,25 @@ def motion_factor(rl: Floats, motion: Motion, catalog: Catalog) -> Floats:
     return np.full(len(rl), catalog.constant("cw_level1") if motion == "level1" else 1.0)
 
 
+def formulas(edition: int) -> tuple[str, ...]:
+    fines = (
+        "Na = cFC (N1 + 2.47) − 2.47;  cFC = 1 (FC < 10), (FC + 20)/30 (FC < 40), (FC − 16)/12"
+        if edition >= 2017
+        else "Na = c1 N1 + c2;  c1 = 1 (FC < 10), (FC + 40)/50 (FC < 60), FC/20 − 1;  c2 = max(0, (FC − 10)/18)"
+    )
+    loose = "0.0882 √((0.85 Na + 2.1)/1.7)" if edition >= 2017 else "0.0882 √(Na/1.7)"
+    return (
+        "L = rd · khg · σ/σ′;  rd = 1 − 0.015 z",
+        "N1 = 1.7 N/(σ′/98.1 + 0.7)" if edition == 1996 else "N1 = 170 N/(σ′ + 70)",
+        fines,
+        "Na = (1 − 0.36 log(D50/2)) N1  (D50 ≥ 2 mm)",
+        f"RL = {loose} (Na < 14), 0.0882 √(Na/1.7) + 1.6×10⁻⁶ (Na − 14)^4.5",
+        "R = cw RL;  cw = 1, Type II: 1 (RL ≤ 0.1), 3.3 RL + 0.67 (RL ≤ 0.4), 2",
+    )
+
+
 _KEYS = ("motion", "pga_gal", "regional_zone", "regional_factor", "ground_type")
 METHODS = tuple(
-    Method(f"jra{year}", "jra", partial(evaluate, edition=year), _KEYS) for year in (1996, 2002, 2012, 2017)
+    Method(f"jra{year}", "jra", partial(evaluate, edition=year), _KEYS, formulas(year))
+    for year in (1996, 2002, 2012, 2017)
 )

@@ -68,4 +68,10 @@ METHOD = Method(
     "khk",
     evaluate,
     keys=("motion", "pga_gal", "importance", "regional_zone", "ground_type", "level2_factor"),
+    formulas=(
+        "L = rd · KH · σ/σ′;  rd = 1 − 0.015 z;  KH = 0.15 μk β1 β2 β3",
+        "N1 = 1.7 N/(σ′/98 + 0.7)",
+        *jra.formulas(1996)[2:-1],
+        "R = cw RL;  cw = 1, Level 2: 1 (RL ≤ 0.1), 3.3 RL + 0.67 (RL ≤ 0.4), 2",
+    ),
 )

@@ -44,9 +44,14 @@ def judge(columns: Columns, stress_ratio: Floats, surface_pga_gal: Floats) -> tu
     too_fine, too_coarse = outside_grading(columns)
     reason = reasons(columns, {Reason.FINE_OR_PLASTIC: too_fine, Reason.TOO_COARSE: too_coarse})
     judged = reason == Reason.ASSESSED
-    n65, acceleration_gal = equivalent_n(n_value, columns.effective_stress_kpa), 0.7 * stress_ratio * GRAVITY_GAL
+    n65, acceleration_gal = (
+        equivalent_n(n_value, columns.effective_stress_kpa),
+        0.7 * stress_ratio * GRAVITY_GAL,
+    )
     # An unknown index counts as 0, except in soil that is plastic by name: there, as the least that is.
-    index = np.nan_to_num(grading.plasticity_index) + 15 * (np.isnan(grading.plasticity_index) & grading.plastic_by_name)
+    index = np.nan_to_num(grading.plasticity_index) + 15 * (
+        np.isnan(grading.plasticity_index) & grading.plastic_by_name
+    )
     by_fines = n65 / np.interp(grading.fines_pct, [5, 15], [1, 0.5])
     by_plasticity = n_value + 8 + 0.4 * (index - 10)
     plastic = (grading.fines_pct >= 15) & (index >= 10)
@@ -55,7 +60,11 @@ def judge(columns: Columns, stress_ratio: Floats, surface_pga_gal: Floats) -> tu
     # From Ip 10 to 20, a zone of III or IV is checked again with N65/0.5.
     again = plastic & (index < 20) & (zone >= 2)
     zone = np.where(again, np.maximum(zone_number(by_fines, acceleration_gal, catalog), 2), zone)
-    steps = {"n65": n65, "n65_corrected": np.where(again, by_fines, corrected), "equivalent_acceleration_gal": acceleration_gal}
+    steps = {
+        "n65": n65,
+        "n65_corrected": np.where(again, by_fines, corrected),
+        "equivalent_acceleration_gal": acceleration_gal,
+    }
     result = Triggering(
         reason=np.where(judged, Reason.ZONE_NOT_FL, reason),
         resistance=np.full(len(n65), np.nan),
@@ -68,7 +77,9 @@ def judge(columns: Columns, stress_ratio: Floats, surface_pga_gal: Floats) -> tu
             "port_n65_range": judged & ((n65 < _VALID_N65[0]) | (n65 > _VALID_N65[1])),
         },
     )
-    return result, np.array([*ZONES, None], dtype=object)[np.where(judged & ~np.isnan(zone), zone, len(ZONES)).astype(int)]
+    return result, np.array([*ZONES, None], dtype=object)[
+        np.where(judged & ~np.isnan(zone), zone, len(ZONES)).astype(int)
+    ]
 
 
 def equivalent_n(n_value: Floats, effective_stress_kpa: Floats) -> Floats:
@@ -96,11 +107,29 @@ def outside_grading(columns: Columns) -> tuple[Bools, Bools]:
     rows, grading = columns.catalog.rows("port-grading", EnvelopePoint), columns.grading
 
     def at_half(side: str) -> list[float]:
-        curves = (sorted((r.passing_pct, r.diameter_mm) for r in rows if (r.envelope, r.side) == (name, side)) for name in ("uniform", "well_graded"))
-        return [float(np.exp(np.interp(50, [p for p, _ in curve], np.log([d for _, d in curve])))) for curve in curves if curve]
+        curves = (
+            sorted((r.passing_pct, r.diameter_mm) for r in rows if (r.envelope, r.side) == (name, side))
+            for name in ("uniform", "well_graded")
+        )
+        return [
+            float(np.exp(np.interp(50, [p for p, _ in curve], np.log([d for _, d in curve]))))
+            for curve in curves
+            if curve
+        ]
 
     d50_mm = np.where(grading.d50_assumed, np.nan, grading.d50_mm)
     return d50_mm < min(at_half("fine"), default=0), d50_mm > max(at_half("coarse"), default=np.inf)
 
 
-METHOD = Method("port", "port", evaluate, keys=("pga_gal",))
+METHOD = Method(
+    "port",
+    "port",
+    evaluate,
+    keys=("pga_gal",),
+    formulas=(
+        "L = τmax/σ′",
+        "αeq = 0.7 · L · 980;  N65 = (N − 1.828 (s − 0.66))/(0.399 (s − 0.66) + 1);  s = σ′/98.07",
+        "N65/cN;  cN = 1 (FC ≤ 5) … 0.5 (FC ≥ 15)",
+        "N + 8 + 0.4 (Ip − 10)  (FC ≥ 15, Ip ≥ 10)",
+    ),
+)

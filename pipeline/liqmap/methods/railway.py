@@ -60,4 +60,16 @@ def grain_size_term(d50_mm: Floats, fines_pct: Floats, s: Floats, sign: float) -
     return np.where((d50_mm < 0.075) & (fines_pct > 50), 0.0027 * fines_pct + 0.065, sand)
 
 
-METHOD = Method("railway", "railway", evaluate, keys=("pga_gal", "regional_factor", "ground_factor"))
+METHOD = Method(
+    "railway",
+    "railway",
+    evaluate,
+    keys=("pga_gal", "regional_factor", "ground_factor"),
+    formulas=(
+        "L = rd · Kh · σ/σ′;  rd = 1 − 0.015 z",
+        "s = σ′/98.07;  N1 = 2.5 N/(s + 1.5);  Dr = 36 (N/(s + 1.5))^0.37",
+        "R = 0.0882 √(N/(s + 0.7)) + f (Dr < 60), 0.0676 (√N1 + (0.0368 N1)^4.52) + f",
+        "f = 0.0027 FC + 0.065 (D50 < 0.075, FC > 50), 0.21 log(0.2/D50) + t (D50 ≤ 0.5), −0.084 + t",
+        "t = 0.065 (log(FC + 1) − log s)",
+    ),
+)

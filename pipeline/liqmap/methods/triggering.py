@@ -67,6 +67,7 @@ class Method:
     family: str  # editions that share their formulas' text on a sheet, and the indices that follow from them
     evaluate: Evaluate
     keys: tuple[str, ...]
+    formulas: tuple[str, ...]  # as a calculation sheet prints them, the load first
     soil_table: Callable[[Conditions], str] = lambda _: "soils"
 
 

@@ -44,7 +44,12 @@ def check_analysis(conditions: Conditions, settings: ResponseSettings) -> None:
 
 
 def respond(
-    log: Logs, ground: GroundModel, conditions: Conditions, record: Record, settings: ResponseSettings, surroundings: Surroundings
+    log: Logs,
+    ground: GroundModel,
+    conditions: Conditions,
+    record: Record,
+    settings: ResponseSettings,
+    surroundings: Surroundings,
 ) -> Response:
     """For one boring. In an effective-stress analysis FL takes its load from the same column run without pore
     pressure, since ground that has liquefied carries little stress and would pass for safe."""
@@ -56,7 +61,10 @@ def respond(
     else:
         total = time_domain.shake(mesh, record, settings.soil_model, rule)
     depth_m = columns.slices.depth_m
-    stress_ratio, surface_gal = np.interp(depth_m, mesh.depth_m, total.stress_ratio), np.array([total.surface_pga_gal])
+    stress_ratio, surface_gal = (
+        np.interp(depth_m, mesh.depth_m, total.stress_ratio),
+        np.array([total.surface_pga_gal]),
+    )
     motion = total
     if conditions.method == "port":
         result, zones = port.judge(columns, stress_ratio, surface_gal)
@@ -67,7 +75,9 @@ def respond(
         calculation = follow(columns, conditions, result, surroundings)
         if settings.analysis == "effective":
             strength = np.where(result.assessed, _field_share(columns) * result.steps["rl"], np.inf)
-            motion = time_domain.shake(mesh, record, settings.soil_model, rule, np.append(strength, np.inf)[mesh.point])
+            motion = time_domain.shake(
+                mesh, record, settings.soil_model, rule, np.append(strength, np.inf)[mesh.point]
+            )
             _add_pore_pressure(calculation, motion, rule.exponent)
     indices = calculation.indices
     indices.borings |= {
@@ -77,7 +87,9 @@ def respond(
         "base_vs_m_s": np.array([mesh.base_vs_m_s]),
     }
     # Stress no longer grows in step with the shaking, so thresholds cannot be scaled from one run.
-    indices.borings = {name: values for name, values in indices.borings.items() if not name.startswith("pga_pl")}
+    indices.borings = {
+        name: values for name, values in indices.borings.items() if not name.startswith("pga_pl")
+    }
     indices.points.setdefault("max_ru", np.full(len(depth_m), np.nan))
     indices.points["vs_m_s"] = mesh.vs_m_s[_elements_at(mesh, depth_m)]
     indices.points["max_strain_pct"] = 100 * _largest_in_slice(mesh, depth_m, motion.max_strain)
@@ -99,23 +111,42 @@ def _triggering(columns: Columns, conditions: Conditions, total: Motion, stress_
     steps = {name: values for name, values in by_code.steps.items() if name != "rd"}
     resistance, rests_on = np.where(measured, tested * share, by_code.resistance), by_code.rests_on
     if "rl" in steps:
-        steps |= {"rl": np.where(measured, tested, steps["rl"]), "cw": np.where(measured, np.nan, steps["cw"])}
+        steps |= {
+            "rl": np.where(measured, tested, steps["rl"]),
+            "cw": np.where(measured, np.nan, steps["cw"]),
+        }
     if conditions.method == "railway":
         exponent = columns.catalog.constant("strength_curve_exponent")
         histories = total.stress_kpa.T[_elements_at(total.mesh, columns.slices.depth_m)]
         inputs = zip(histories, resistance, steps["dr_pct"], strict=True)
-        steps |= {"r20": resistance, "r_damage": np.array([damage_strength(*point, exponent) for point in inputs])}
+        steps |= {
+            "r20": resistance,
+            "r_damage": np.array([damage_strength(*point, exponent) for point in inputs]),
+        }
         resistance, rests_on = _field_share(columns) * steps["r_damage"], (*rests_on, "railway_ultimate")
-    steps |= {"cyclic_strength_ratio": tested, "max_shear_stress_kpa": stress_ratio * columns.effective_stress_kpa}
+    steps |= {
+        "cyclic_strength_ratio": tested,
+        "max_shear_stress_kpa": stress_ratio * columns.effective_stress_kpa,
+    }
     pga_gal = np.array([total.surface_pga_gal])
-    return replace(by_code, resistance=resistance, load=share * stress_ratio, steps=steps, pga_gal=pga_gal, boring_steps={}, rests_on=rests_on)
+    return replace(
+        by_code,
+        resistance=resistance,
+        load=share * stress_ratio,
+        steps=steps,
+        pga_gal=pga_gal,
+        boring_steps={},
+        rests_on=rests_on,
+    )
 
 
 def _add_pore_pressure(calculation: Calculation, motion: Motion, exponent: float) -> None:
     assert motion.ru is not None and motion.ru_times_s is not None
     columns, indices, mesh = calculation.columns, calculation.indices, motion.mesh
     depth_m, max_ru = columns.slices.depth_m, motion.ru.max(axis=0)
-    first_s = np.where(max_ru >= LIQUEFIED_RU, motion.ru_times_s[(motion.ru >= LIQUEFIED_RU).argmax(axis=0)], np.inf)
+    first_s = np.where(
+        max_ru >= LIQUEFIED_RU, motion.ru_times_s[(motion.ru >= LIQUEFIED_RU).argmax(axis=0)], np.inf
+    )
     point_s = -_largest_in_slice(mesh, depth_m, -first_s)
     liquefiable = np.append(calculation.triggering.assessed, False)[mesh.point]
     n1 = np.append(normalised_n(columns.slices.n_value, columns.effective_stress_kpa), 0)[mesh.point]
@@ -152,8 +183,13 @@ def _findings(columns: Columns, total: Motion, settings: ResponseSettings) -> li
     if not mesh.vs_measured.all():
         findings.append(logs.finding(0, "info", "vs_from_n"))
     if total.mismatch > equivalent_linear.MOST_MISMATCH:
-        findings.append(logs.finding(0, "warning", "not_converged", mismatch_pct=f"{100 * total.mismatch:.0f}"))
+        findings.append(
+            logs.finding(0, "warning", "not_converged", mismatch_pct=f"{100 * total.mismatch:.0f}")
+        )
     if settings.analysis == "total" and (beyond := total.max_strain > equivalent_linear.MOST_STRAIN).any():
-        details = {"depths": listed(mesh.depth_m[beyond].round(1)), "strain_pct": f"{100 * total.max_strain.max():.2g}"}
+        details = {
+            "depths": listed(mesh.depth_m[beyond].round(1)),
+            "strain_pct": f"{100 * total.max_strain.max():.2g}",
+        }
         findings.append(logs.finding(0, "warning", "strain_beyond_range", **details))
     return findings

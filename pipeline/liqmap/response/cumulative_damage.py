@@ -1,6 +1,6 @@
 """The railway standard's ultimate state, by cumulative damage. Provisional: no copy of the rule was seen.
 
-    D = Σ over half-waves of 1/(2 Nc);  RD is the peak of the history scaled to D = 1;  R = (1 + 2 K0)/3 · RD
+D = Σ over half-waves of 1/(2 Nc);  RD is the peak of the history scaled to D = 1;  R = (1 + 2 K0)/3 · RD
 """
 
 import numpy as np
@@ -23,6 +23,9 @@ def damage_strength(history: Floats, strength_20: float, dr_pct: float, exponent
 
     def damage_less_one(scale: float) -> float:
         ratios = scale * peaks
-        return float(np.sum(ratios ** (1 / np.where(ratios > 1, dense_exponent, exponent))) / (2 * REFERENCE_CYCLES) - 1)
+        return float(
+            np.sum(ratios ** (1 / np.where(ratios > 1, dense_exponent, exponent))) / (2 * REFERENCE_CYCLES)
+            - 1
+        )
 
     return strength_20 * float(brentq(damage_less_one, 1e-3, 1e4))

@@ -30,30 +30,51 @@ def equivalent_linear(mesh: Mesh, record: Record, model: SoilModel, iterations: 
 
     def profile_of(stiffness: Any, damping: Any, vs_m_s: Any) -> Any:
         elements = zip(mesh.density * GRAVITY_M_S2, stiffness, damping, mesh.thickness_m, vs_m_s, strict=True)
-        layers = [site.Layer(site.SoilType("", weight, g, h), thickness, vs) for weight, g, h, thickness, vs in elements]
+        layers = [
+            site.Layer(site.SoilType("", weight, g, h), thickness, vs)
+            for weight, g, h, thickness, vs in elements
+        ]
         base = site.SoilType("base", mesh.base_density * GRAVITY_M_S2, None, 0.0)
         return site.Profile([*layers, site.Layer(base, 0, mesh.base_vs_m_s)])
 
     steps = len(record.acceleration_gal)
     padded = np.pad(record.acceleration_gal / G_GAL, (0, int(_QUIET_S / record.step_s)))
     outcrop = motion.TimeSeriesMotion("", "", record.step_s, padded)
-    ratios = [modulus_ratio(model, _STRAINS / reference, mesh.most_damping) for reference in mesh.reference_strain]
+    ratios = [
+        modulus_ratio(model, _STRAINS / reference, mesh.most_damping) for reference in mesh.reference_strain
+    ]
     stiffness = [site.NonlinearProperty("", _STRAINS, ratio, "mod_reduc") for ratio in ratios]
-    damping = [site.NonlinearProperty("", _STRAINS, mesh.least_damping + mesh.most_damping * (1 - ratio), "damping") for ratio in ratios]
+    damping = [
+        site.NonlinearProperty("", _STRAINS, mesh.least_damping + mesh.most_damping * (1 - ratio), "damping")
+        for ratio in ratios
+    ]
     soil = profile_of(stiffness, damping, mesh.vs_m_s)
     # Its tolerance is in per cent. Its strain limit raises strains instead of capping them, so it is off.
-    iterate = propagation.EquivalentLinearCalculator(_EFFECTIVE_STRAIN_SHARE, 0.5, iterations, strain_limit=None)
+    iterate = propagation.EquivalentLinearCalculator(
+        _EFFECTIVE_STRAIN_SHARE, 0.5, iterations, strain_limit=None
+    )
     iterate(outcrop, soil, soil.location("outcrop", index=-1))
 
     # It does not say whether it converged, so the final stiffness is tried once more.
     final = soil.layers[:-1]
-    settled = profile_of([None] * len(final), [float(e.damping) for e in final], [float(e.shear_vel) for e in final])
+    settled = profile_of(
+        [None] * len(final), [float(e.damping) for e in final], [float(e.shear_vel) for e in final]
+    )
     waves, base = propagation.LinearElasticCalculator(), settled.location("outcrop", index=-1)
     waves(outcrop, settled, base)
-    middles = [site.Location(i, element, "within", element.thickness / 2) for i, element in enumerate(settled[:-1])]
+    middles = [
+        site.Location(i, element, "within", element.thickness / 2) for i, element in enumerate(settled[:-1])
+    ]
     max_strain = np.array([outcrop.calc_peak(waves.calc_strain_tf(base, middle)) for middle in middles])
-    called_for = modulus_ratio(model, _EFFECTIVE_STRAIN_SHARE * max_strain / mesh.reference_strain, mesh.most_damping)
-    stress = [outcrop.calc_time_series(waves.calc_stress_tf(base, middle, damped=True))[:steps] for middle in middles]
-    surface = outcrop.calc_time_series(waves.calc_accel_tf(base, settled.location("outcrop", index=0)))[:steps]
+    called_for = modulus_ratio(
+        model, _EFFECTIVE_STRAIN_SHARE * max_strain / mesh.reference_strain, mesh.most_damping
+    )
+    stress = [
+        outcrop.calc_time_series(waves.calc_stress_tf(base, middle, damped=True))[:steps]
+        for middle in middles
+    ]
+    surface = outcrop.calc_time_series(waves.calc_accel_tf(base, settled.location("outcrop", index=0)))[
+        :steps
+    ]
     mismatch = np.abs(called_for / np.array([float(e.shear_mod_reduc) for e in final]) - 1).max()
     return Motion(mesh, record.step_s, surface * G_GAL, np.column_stack(stress), max_strain, float(mismatch))

@@ -66,7 +66,9 @@ def build_mesh(columns: Columns, settings: ResponseSettings) -> Mesh:
         measured[(span.top_m <= at_m) & (at_m < span.bottom_m)] = span.vs_m_s
     vs_m_s = np.where(np.isnan(measured[:-1]), columns.site.vs_m_s[layer], measured[:-1])
     # Iwasaki's curves for sand move with the root of the confining stress.
-    of_sand = catalog.constant("reference_strain_sand") * np.sqrt(np.maximum(stress_kpa, _LEAST_KPA) / _REFERENCE_KPA)
+    of_sand = catalog.constant("reference_strain_sand") * np.sqrt(
+        np.maximum(stress_kpa, _LEAST_KPA) / _REFERENCE_KPA
+    )
     of_others = [catalog.constant("reference_strain_clay"), _LINEAR_STRAIN]
     reference_strain = np.select([np.isin(soil, FINE_SOILS), soil == Soil.ROCK], of_others, of_sand)
     density = strata.unit_weight_kn_m3[layer] / GRAVITY_M_S2

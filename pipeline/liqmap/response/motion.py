@@ -13,8 +13,12 @@ class Motion:
     surface_gal: Floats
     stress_kpa: Floats  # a row a time step, a column an element
     max_strain: Floats
-    mismatch: float = 0.0  # equivalent-linear: how far the stiffness is from the one that its strain calls for
-    ru: Floats | None = None  # effective stress: a row for each of `ru_times_s`, which go on after the shaking
+    mismatch: float = (
+        0.0  # equivalent-linear: how far the stiffness is from the one that its strain calls for
+    )
+    ru: Floats | None = (
+        None  # effective stress: a row for each of `ru_times_s`, which go on after the shaking
+    )
     ru_times_s: Floats | None = None
 
     @property

@@ -41,7 +41,9 @@ def springs(model: SoilModel, most_damping: float) -> tuple[Floats, Floats]:
 
 
 @compiled
-def strained(stretch: Floats, step: float, softness: float, yield_strains: Floats, stiffnesses: Floats) -> float:
+def strained(
+    stretch: Floats, step: float, softness: float, yield_strains: Floats, stiffnesses: Floats
+) -> float:
     """Moves an element's springs by a step of strain, and gives its stress.
 
     `softness` is √(1 − ru). It scales stiffness and yield strain alike, so strength goes as 1 − ru.

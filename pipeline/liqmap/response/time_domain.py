@@ -33,12 +33,22 @@ class PorePressureRule:
 
     @classmethod
     def of(cls, catalog: Catalog) -> "PorePressureRule":
-        names = ("strength_curve_exponent", "pore_pressure_theta", "residual_strength_share", "compressibility_m2_kn")
+        names = (
+            "strength_curve_exponent",
+            "pore_pressure_theta",
+            "residual_strength_share",
+            "compressibility_m2_kn",
+        )
         return cls(*map(catalog.constant, names))
 
 
 def shake(
-    mesh: Mesh, record: Record, model: SoilModel, rule: PorePressureRule, strength: Floats | None = None, step_share: float = 1
+    mesh: Mesh,
+    record: Record,
+    model: SoilModel,
+    rule: PorePressureRule,
+    strength: Floats | None = None,
+    step_share: float = 1,
 ) -> Motion:
     """`strength` is each element's τ/σ′ that liquefies it in 20 cycles. Without it no pressure builds up."""
     first = np.pi / 2 / np.sum(mesh.thickness_m / mesh.vs_m_s)
@@ -54,8 +64,21 @@ def shake(
     dashpot = by_mass * mass
     dashpot[-1] += mesh.base_density * mesh.base_vs_m_s
     steps, count = len(record.acceleration_gal), len(half)
-    surface, stress, ru, max_strain = np.zeros(steps), np.zeros((steps, count)), np.zeros((steps, count)), np.zeros(count)
-    soil = np.array([mesh.thickness_m, mesh.modulus_kpa, mesh.reference_strain, mesh.effective_stress_kpa, np.full(count, np.inf) if strength is None else strength])
+    surface, stress, ru, max_strain = (
+        np.zeros(steps),
+        np.zeros((steps, count)),
+        np.zeros((steps, count)),
+        np.zeros(count),
+    )
+    soil = np.array(
+        [
+            mesh.thickness_m,
+            mesh.modulus_kpa,
+            mesh.reference_strain,
+            mesh.effective_stress_kpa,
+            np.full(count, np.inf) if strength is None else strength,
+        ]
+    )
     narrow_to = mesh.most_damping if model == "hardin_drnevich" else 0.0
     _integrate(
         record.acceleration_gal / 100, record.step_s, substeps, mass, dashpot, by_stiffness,
@@ -68,7 +91,15 @@ def shake(
     later = consolidate(mesh, ru[-1], rule.compressibility, _AFTERWARDS_S)
     kept = np.maximum.accumulate(later.max(axis=1)[::-1])[::-1] >= _DRAINED_RU
     times_s = np.append(np.arange(steps) * record.step_s, (steps - 1) * record.step_s + _AFTERWARDS_S[kept])
-    return Motion(mesh, record.step_s, surface * 100, stress, max_strain, ru=np.vstack([ru, later[kept]]), ru_times_s=times_s)
+    return Motion(
+        mesh,
+        record.step_s,
+        surface * 100,
+        stress,
+        max_strain,
+        ru=np.vstack([ru, later[kept]]),
+        ru_times_s=times_s,
+    )
 
 
 @compiled
@@ -99,7 +130,9 @@ def _integrate(
                 # A half-cycle ends where the stress passes 0, so softening there causes no jolt.
                 if stress * peak[i] < 0:
                     if strength[i] < np.inf:
-                        ru[i] = after_half_cycle(ru[i], abs(peak[i]) / initial_stress[i] / strength[i], exponent, theta)
+                        ru[i] = after_half_cycle(
+                            ru[i], abs(peak[i]) / initial_stress[i] / strength[i], exponent, theta
+                        )
                     peak[i] = stress
                 elif abs(stress) > abs(peak[i]):
                     peak[i] = stress
@@ -109,7 +142,9 @@ def _integrate(
             for node in range(count + 1):
                 push = force[node + 1] - force[node] - mass[node] * base
                 inertia = mass[node] / dt
-                velocity[node] = (push + (inertia - dashpot[node] / 2) * velocity[node]) / (inertia + dashpot[node] / 2)
+                velocity[node] = (push + (inertia - dashpot[node] / 2) * velocity[node]) / (
+                    inertia + dashpot[node] / 2
+                )
             surface[step] = (velocity[0] - before) / dt + base
         for i in range(count):
             stresses[step, i], ru_history[step, i] = force[i + 1], ru[i]

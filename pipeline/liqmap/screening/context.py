@@ -20,7 +20,9 @@ def landform_context(units: Sequence[Unit], unit: NDArray[np.uint16], cell_size_
 
     def around(chosen: list[bool]) -> NDArray[np.float32]:
         cells = np.array(chosen, dtype=np.float32)[unit]
-        return np.asarray(gaussian_filter(cells, _SMOOTHING_M / cell_size_m, truncate=3) if any(chosen) else cells)
+        return np.asarray(
+            gaussian_filter(cells, _SMOOTHING_M / cell_size_m, truncate=3) if any(chosen) else cells
+        )
 
     known = around([u.susceptibility not in ("unknown", "water") for u in units]) + _LEAST_KNOWN
     shares = (around([name in (u.susceptibility, u.key) for u in units]) / known for name in CONTEXT_NAMES)

@@ -59,7 +59,15 @@ class Terrain:
     liquefied_sites: Shapes
 
     @classmethod
-    def of(cls, landform: "gpd.GeoDataFrame", sites: Shapes, catalog: Catalog, *, site_radius_m: float, old_fill_before: int) -> "Terrain":
+    def of(
+        cls,
+        landform: "gpd.GeoDataFrame",
+        sites: Shapes,
+        catalog: Catalog,
+        *,
+        site_radius_m: float,
+        old_fill_before: int,
+    ) -> "Terrain":
         units, places = assign_units(landform, catalog, old_fill_before)
         order = np.argsort(places, kind="stable")
         areas = np.where(shapely.area(sites) > 0, sites, shapely.buffer(sites, site_radius_m))
@@ -90,19 +98,30 @@ class Terrain:
 def landform_findings(landform: "gpd.GeoDataFrame") -> Iterator[Finding]:
     unknown = landform[landform["landform"] == UNKNOWN]
     for (source, label), area_m2 in unknown.area.groupby([unknown["source"], unknown["label"]]).sum().items():
-        yield Finding(source, None, "warning", "unknown_landform", {"label": label, "area_km2": f"{area_m2 / 1e6:.3g}"})
+        yield Finding(
+            source, None, "warning", "unknown_landform", {"label": label, "area_km2": f"{area_m2 / 1e6:.3g}"}
+        )
 
 
-def burn(grid: Grid, shapes: Shapes, values: Iterable[Any], all_touched: bool = False, dtype: Any = np.uint16) -> NDArray[Any]:
+def burn(
+    grid: Grid, shapes: Shapes, values: Iterable[Any], all_touched: bool = False, dtype: Any = np.uint16
+) -> NDArray[Any]:
     """Later shapes lie over earlier ones, and 0 under all."""
     burnt = np.zeros(grid.shape, dtype=dtype)
     if len(shapes):
-        rasterize(zip(map(_as_mapping, shapes), values, strict=True), out=burnt, transform=grid.transform, all_touched=all_touched)
+        rasterize(
+            zip(map(_as_mapping, shapes), values, strict=True),
+            out=burnt,
+            transform=grid.transform,
+            all_touched=all_touched,
+        )
     return burnt
 
 
 def _as_mapping(shape: Any) -> Any:
     """Several times as fast as shapely's own __geo_interface__, for the usual polygon with no hole."""
-    if shapely.get_type_id(shape) == shapely.GeometryType.POLYGON and not shapely.get_num_interior_rings(shape):
+    if shapely.get_type_id(shape) == shapely.GeometryType.POLYGON and not shapely.get_num_interior_rings(
+        shape
+    ):
         return {"type": "Polygon", "coordinates": [shapely.get_coordinates(shape).tolist()]}
     return shape

@@ -29,10 +29,14 @@ def suggest_sites(
     interpolator: Interpolator, grid: Grid, layers: Mapping[str, Raster], hazard: Codes, weight: Raster | None
 ) -> pd.DataFrame:
     """Rows of `rank`, `easting`, `northing`, `doubt` and `gain` (as a share of the first site's)."""
-    step = int(max(1, _FINEST_SPACING_M // grid.cell_size_m, np.ceil(np.sqrt(hazard.size / _MOST_CANDIDATES))))
+    step = int(
+        max(1, _FINEST_SPACING_M // grid.cell_size_m, np.ceil(np.sqrt(hazard.size / _MOST_CANDIDATES)))
+    )
     spacing_m, kernel = step * grid.cell_size_m, interpolator.model.kernel
     classes = hazard[::step, ::step]
-    above_5, above_15, spread = (layers[name][::step, ::step].astype(float) for name in ("exceed_5", "exceed_15", "spread"))
+    above_5, above_15, spread = (
+        layers[name][::step, ::step].astype(float) for name in ("exceed_5", "exceed_15", "spread")
+    )
     open_ground = (classes <= Hazard.VERY_HIGH) | (classes == Hazard.NOT_ASSESSED)
     likeliest = np.maximum.reduce([1 - above_5, above_5 - above_15, above_15])
     doubt = open_ground * np.nan_to_num(1 - likeliest, nan=_UNKNOWN_DOUBT)
@@ -53,7 +57,14 @@ def suggest_sites(
         best = np.unravel_index(np.argmax(gain.round(9)), gain.shape)
         if gain[best] < 1e-6:
             break
-        sites.append((rank, *grid.centres(np.array([best[0] * step]), np.array([best[1] * step]))[0], doubt[best], gain[best]))
+        sites.append(
+            (
+                rank,
+                *grid.centres(np.array([best[0] * step]), np.array([best[1] * step]))[0],
+                doubt[best],
+                gain[best],
+            )
+        )
         distance_m = np.hypot(rows - best[0], columns - best[1]) * spacing_m
         near = distance_m < reach_m
         variance[near] *= 1 - removable[best] * _correlation(interpolator, distance_m[near]) ** 2
@@ -65,7 +76,11 @@ def suggest_sites(
 def _correlation(interpolator: Interpolator, distance_m: Floats) -> Floats:
     """The model's own, brought to 0 where a boring no longer counts as near."""
     kernel, reach_m = interpolator.model.kernel, interpolator.settings.max_distance_m
-    parts = ((kernel.near_sill, kernel.near_range_m), (kernel.far_sill, kernel.far_range_m), (kernel.landform_sill, kernel.landform_range_m))
+    parts = (
+        (kernel.near_sill, kernel.near_range_m),
+        (kernel.far_sill, kernel.far_range_m),
+        (kernel.landform_sill, kernel.landform_range_m),
+    )
     covariance = sum(sill * np.exp(-distance_m / range_m) for sill, range_m in parts)
     return np.asarray(covariance / kernel.sill * np.maximum(1 - (distance_m / reach_m) ** 2, 0))
 

@@ -56,7 +56,9 @@ class Interpolator:
         return _ESTIMATORS[estimator or self.settings.estimator](self, observed, targets)
 
     def spread(self, targets: Sites, variance: Floats | float) -> Floats:
-        scales = np.broadcast_to([rung.scale for rung in self.model.rungs], (len(targets), len(self.model.rungs)))
+        scales = np.broadcast_to(
+            [rung.scale for rung in self.model.rungs], (len(targets), len(self.model.rungs))
+        )
         total = variance + self.model.kernel.nugget + self.model.trend_variance(targets)
         return np.asarray(targets.at_own_rung(scales) * np.sqrt(total))
 
@@ -94,7 +96,9 @@ def _by_distance(count: int) -> Callable[[Interpolator, Observations, Sites], Pr
 
 
 def _landform_mean(using: Interpolator, observed: Observations, targets: Sites) -> Prediction:
-    means = np.array([[r.landform_means.get(unit.key, r.mean) for r in using.model.rungs] for unit in targets.units])
+    means = np.array(
+        [[r.landform_means.get(unit.key, r.mean) for r in using.model.rungs] for unit in targets.units]
+    )
     none = np.empty((len(targets), 0))
     return _around(using, targets, means[targets.unit], none.astype(np.int64), none)
 
@@ -103,7 +107,9 @@ def _around(using: Interpolator, targets: Sites, by_rung: Floats, rows: Ints, we
     """A simple estimator has no variance of its own, so it gets that of ground with no boring near."""
     best = targets.at_own_rung(by_rung)
     best = np.where(best < _AS_GOOD_AS_ZERO, 0, best)
-    return Prediction(using.quantity, best, np.sqrt(best), using.spread(targets, using.model.kernel.sill), rows, weights)
+    return Prediction(
+        using.quantity, best, np.sqrt(best), using.spread(targets, using.model.kernel.sill), rows, weights
+    )
 
 
 _ESTIMATORS = {

@@ -54,7 +54,9 @@ def fit_model(observed: Observations, quantity: Quantity) -> SurfaceModel:
     rungs = [
         Rung(
             scale=_rounded(scales[rung]),
-            terms={name: _rounded(value) for name, value in zip(priors, terms[:, rung], strict=True) if value},
+            terms={
+                name: _rounded(value) for name, value in zip(priors, terms[:, rung], strict=True) if value
+            },
             mean=_rounded(observed.values[:, rung].mean()),
             landform_means={key: _rounded(value) for key, value in means[rung].items()},
         )
@@ -88,15 +90,23 @@ def _fit_covariance(observed: Observations, earlier: Ints, residuals: Floats) ->
     size = len(DEFAULT_COVARIANCE)
     bounds = [(-_MOST_LOG_STEP, _MOST_LOG_STEP)] * size
     options = {"maxiter": 20, "ftol": 1e-4, "eps": 1e-5}
-    return covariance_at(optimize.minimize(cost, np.zeros(size), method="L-BFGS-B", bounds=bounds, options=options).x)
+    return covariance_at(
+        optimize.minimize(cost, np.zeros(size), method="L-BFGS-B", bounds=bounds, options=options).x
+    )
 
 
-def _whiten(covariance: Covariance, observed: Observations, earlier: Ints, rows: Ints, values: Floats) -> tuple[Floats, Floats]:
+def _whiten(
+    covariance: Covariance, observed: Observations, earlier: Ints, rows: Ints, values: Floats
+) -> tuple[Floats, Floats]:
     """Each row's error when predicted from earlier ones, in standard deviations, and that variance."""
     sites, doubt = observed.sites, observed.doubt
-    weights, variance = kriging_weights(covariance, sites, doubt, sites.take(rows), earlier[rows], mean_variance=0)
+    weights, variance = kriging_weights(
+        covariance, sites, doubt, sites.take(rows), earlier[rows], mean_variance=0
+    )
     variance += covariance.nugget * (1 + doubt[rows])
-    return (values[rows] - weighted_sum(earlier[rows], weights, values)) / np.sqrt(variance)[:, None], variance
+    return (values[rows] - weighted_sum(earlier[rows], weights, values)) / np.sqrt(variance)[
+        :, None
+    ], variance
 
 
 def _earlier_neighbours(points: Floats) -> Ints:

@@ -32,7 +32,12 @@ class Covariance(NamedTuple):
 
 
 def kriging_weights(
-    covariance: Covariance, known: Sites, doubt: Floats, targets: Sites, rows: Ints, mean_variance: float = inf
+    covariance: Covariance,
+    known: Sites,
+    doubt: Floats,
+    targets: Sites,
+    rows: Ints,
+    mean_variance: float = inf,
 ) -> tuple[Floats, Floats]:
     """The weight of each of `rows`, and the variance of each estimate without the nugget.
 
@@ -84,7 +89,9 @@ def _forward(lower: Floats, count: int, vector: Floats) -> None:
 
 
 @compiled
-def _fill(model: Floats, known: Floats, rows: Ints, count: int, before: Ints, old: Floats, new: Floats, place: Ints) -> None:
+def _fill(
+    model: Floats, known: Floats, rows: Ints, count: int, before: Ints, old: Floats, new: Floats, place: Ints
+) -> None:
     """The neighbours' covariances. Those of pairs that the previous target also had are copied."""
     k = 0
     for i in range(count):
@@ -98,7 +105,15 @@ def _fill(model: Floats, known: Floats, rows: Ints, count: int, before: Ints, ol
 
 
 @compiled
-def _solve(model: Floats, known: Floats, targets: Floats, rows: Ints, mean_precision: float, weights: Floats, variance: Floats) -> None:
+def _solve(
+    model: Floats,
+    known: Floats,
+    targets: Floats,
+    rows: Ints,
+    mean_precision: float,
+    weights: Floats,
+    variance: Floats,
+) -> None:
     """Cells side by side mostly share their neighbours, and then share one factorisation."""
     size = rows.shape[1]
     old, new, lower = np.empty((size, size)), np.empty((size, size)), np.empty((size, size))

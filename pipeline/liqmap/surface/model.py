@@ -1,6 +1,6 @@
 """The fitted model of one mapped quantity: what is pinned, so that a new log acts only near itself.
 
-    √value = trend(landform, the landform around) + scale × (a field with the covariance of `kriging`)
+√value = trend(landform, the landform around) + scale × (a field with the covariance of `kriging`)
 """
 
 from collections.abc import Sequence

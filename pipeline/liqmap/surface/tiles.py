@@ -38,7 +38,11 @@ class TileJob:
 
 
 def tile_jobs(
-    interpolator: Interpolator, observed: Observations, screening: Screening, rung: Raster | None, size: int = TILE_CELLS
+    interpolator: Interpolator,
+    observed: Observations,
+    screening: Screening,
+    rung: Raster | None,
+    size: int = TILE_CELLS,
 ) -> Iterator[tuple[Tile, TileJob]]:
     """A job for each tile with land in it. `rung` is each cell's shaking, NaN where it is unknown."""
     if not observed.supports.any():
@@ -54,13 +58,22 @@ def tile_jobs(
         middle, across_m = ((west + east) / 2, (south + north) / 2), np.hypot(east - west, north - south)
         # A cell is within half the diagonal of the middle, and so is its k-th neighbour's distance.
         if settings.estimator == "kriging":
-            radius_m = min(tree.query(middle, [settings.neighbours])[0][0] + across_m, settings.reach_m + across_m / 2)
+            radius_m = min(
+                tree.query(middle, [settings.neighbours])[0][0] + across_m, settings.reach_m + across_m / 2
+            )
         else:
             radius_m = tree.query(middle, [min(IDW_NEIGHBOURS, len(points))])[0][0] + across_m
         radius_m = max(radius_m, supporting.query(middle)[0] + across_m)
-        near = observed.take(np.array(tree.query_ball_point(middle, radius_m, return_sorted=True), dtype=np.int64))
+        near = observed.take(
+            np.array(tree.query_ball_point(middle, radius_m, return_sorted=True), dtype=np.int64)
+        )
         context, own_rung = screening.context[tile], None if rung is None else rung[tile]
-        yield tile, TileJob(interpolator, near, grid, land[tile], wanted[tile], screening.unit[tile], context, own_rung)
+        yield (
+            tile,
+            TileJob(
+                interpolator, near, grid, land[tile], wanted[tile], screening.unit[tile], context, own_rung
+            ),
+        )
 
 
 def interpolate_tile(job: TileJob) -> dict[str, Raster]:

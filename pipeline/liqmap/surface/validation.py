@@ -48,7 +48,9 @@ def predict_fold(interpolator: Interpolator, known: Observations, targets: Sites
     keys = np.array([unit.key for unit in known.sites.units])[known.sites.unit]
     means = pd.DataFrame(known.values).groupby(keys).mean()
     rungs = [
-        rung.model_copy(update={"landform_means": means[place].to_dict(), "mean": known.values[:, place].mean()})
+        rung.model_copy(
+            update={"landform_means": means[place].to_dict(), "mean": known.values[:, place].mean()}
+        )
         for place, rung in enumerate(interpolator.model.rungs)
     ]
     interpolator = replace(interpolator, model=interpolator.model.model_copy(update={"rungs": rungs}))
@@ -97,12 +99,16 @@ def scores(held_out: HeldOut) -> dict[str, Any]:
     true_class = np.searchsorted(_CLASS_LIMITS, observed)
 
     def score(estimate: Floats) -> dict[str, Any]:
-        confusion = np.bincount(3 * true_class + np.searchsorted(_CLASS_LIMITS, estimate), minlength=9).reshape(3, 3)
+        confusion = np.bincount(
+            3 * true_class + np.searchsorted(_CLASS_LIMITS, estimate), minlength=9
+        ).reshape(3, 3)
         return {
             "rmse": round(float(np.sqrt(np.mean((estimate - observed) ** 2))), 3),
             "bias": round(float(np.mean(estimate - observed)), 3),
             "class_accuracy": round(float(np.trace(confusion) / len(observed)), 4),
-            "high_mapped_low": round(float(confusion[2, 0] / confusion[2].sum()), 4) if confusion[2].any() else None,
+            "high_mapped_low": round(float(confusion[2, 0] / confusion[2].sum()), 4)
+            if confusion[2].any()
+            else None,
             "confusion": confusion.tolist(),  # rows observed, columns mapped
         }
 

@@ -30,7 +30,9 @@ class Walls:
 
     @property
     def least_thickness_m(self) -> Floats:
-        at_wall = Waterfront(np.zeros(len(self.lines)), self.wall_height_m, self.water_depth_m, self.gravity_wall)
+        at_wall = Waterfront(
+            np.zeros(len(self.lines)), self.wall_height_m, self.water_depth_m, self.gravity_wall
+        )
         return least_flowing_thickness_m(at_wall)
 
     def governing(self, points: Floats) -> Waterfront:
@@ -42,7 +44,12 @@ class Walls:
         best = order[np.unique(point[order], return_index=True)[1]]
         values = np.full((4, len(points)), np.nan)
         chosen = wall[best]
-        values[:, point[best]] = distance_m[best], self.wall_height_m[chosen], self.water_depth_m[chosen], self.gravity_wall[chosen]
+        values[:, point[best]] = (
+            distance_m[best],
+            self.wall_height_m[chosen],
+            self.water_depth_m[chosen],
+            self.gravity_wall[chosen],
+        )
         return Waterfront(values[0], values[1], values[2], values[3] == 1)
 
 

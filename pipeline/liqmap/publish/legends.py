@@ -1,0 +1,89 @@
+"""The colours and labels of every layer, shared by the web map, the print map and the QGIS styles.
+
+Each ramp darkens towards danger, so it reads in greyscale and to colour-blind eyes. What is unknown is
+grey and hatched.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+from liqmap.indices.housing_rank import RANKS
+from liqmap.messages import Language, say, term
+
+WATER = "#8fb8de"
+_PALE, _TEAL, _YELLOW, _ORANGE, _RED, _GREY = "#f3f3ea", "#bfe5dc", "#e9c94f", "#e0662a", "#8c1030", "#a6a6b0"
+_RAMP = (_TEAL, _YELLOW, "#eb9a3a", "#cf4a26", _RED)
+
+_CLASSES = {
+    "hazard": {4: _RED, 3: _ORANGE, 2: _YELLOW, 1: _TEAL, 5: _PALE, 6: _GREY},
+    "screening": {3: _RED, 2: "#eb9a3a", 1: _PALE},
+    "flow": {2: _RED, 1: _TEAL, 6: _GREY},
+    "change": {1: _RED, 2: "#3f8fc5", 3: _YELLOW},
+}
+# The upper limit of each step but the last, and the unit.
+_STEPS: dict[str, tuple[tuple[float, ...], str]] = {
+    **dict.fromkeys(("pl", "pl_p05", "pl_p95"), ((0, 5, 15), "")),
+    **dict.fromkeys(("exceed_5", "exceed_15"), ((0.1, 0.25, 0.5, 0.75), "%")),
+    **dict.fromkeys(("settlement_cm", "dcy_cm"), ((5, 10, 20, 40), " cm")),
+    **dict.fromkeys(("pga_pl5_gal", "pga_pl15_gal"), ((200, 300, 400, 600), " gal")),
+    "h1_m": ((2, 3, 5, 10), " m"),
+    "distance_m": ((100, 250, 500, 1000), " m"),
+    "flow_thickness_m": ((1, 2.5, 5, 10), " m"),
+}
+_MORE_IS_SAFER = ("h1_m", "pga_pl5_gal", "pga_pl15_gal")
+
+
+class Entry(NamedTuple):
+    value: float  # a class's code, or a step's upper limit
+    colour: str
+    label: str
+    meaning: str = ""
+    hatched: bool = False
+
+
+def is_classified(layer: str) -> bool:
+    return layer in _CLASSES
+
+
+def legend(layer: str, language: Language) -> list[Entry]:
+    """Classes worst first; steps in rising order."""
+    if layer in _CLASSES:
+        key = f"legends.{layer}"
+        return [
+            Entry(
+                code,
+                colour,
+                say(f"{key}.label.{code}", language),
+                term(f"{key}.meaning.{code}", language, ""),
+                colour == _GREY,
+            )
+            for code, colour in _CLASSES[layer].items()
+        ]
+    if layer == "rank":
+        limits = (0.5, 1.5, 2.5, 3.5, inf)
+        return [
+            Entry(limit, colour, rank, say(f"legends.rank.{rank}", language))
+            for limit, colour, rank in zip(limits, _RAMP, RANKS, strict=True)
+        ]
+    limits, unit = _STEPS[layer]
+    colours = (
+        _RAMP[::-1]
+        if layer in _MORE_IS_SAFER
+        else _RAMP
+        if len(limits) == 4
+        else (_TEAL, _YELLOW, _ORANGE, _RED)
+    )
+    shown = [f"{limit * (100 if unit == '%' else 1):g}" for limit in limits]
+    labels = [
+        f"≤ {shown[0]}" if limits[0] else "0",
+        *(f"{a}–{b}" for a, b in zip(shown, shown[1:], strict=False)),
+        f"> {shown[-1]}",
+    ]
+    return [
+        Entry(limit, colour, label + unit)
+        for limit, colour, label in zip((*limits, inf), colours, labels, strict=True)
+    ]
+
+
+def channels(colour: str) -> tuple[int, int, int]:
+    return int(colour[1:3], 16), int(colour[3:5], 16), int(colour[5:7], 16)

@@ -1,0 +1,96 @@
+"""The soil column beside N and FL, drawn as steps that break at each layer boundary."""
+
+from collections.abc import Iterator, Sequence
+from html import escape
+from itertools import groupby
+from math import ceil
+
+from markupsafe import Markup
+
+from liqmap.messages import Language, say
+from liqmap.publish.results import Record
+
+_TOP, _HEIGHT = 34, 330
+_COLUMN, _N_PANEL, _FL_PANEL = (34, 190), (250, 200), (480, 200)  # left edge and width
+_MOST_N, _MOST_FL = 50, 2
+_DEEPEST_M = 22
+
+
+def profile_svg(boring: Record, points: Sequence[Record], language: Language) -> Markup:
+    """Its colours and strokes are in the page's style sheet."""
+    end_m = min(max(ceil(boring["depth_m"]), 5), _DEEPEST_M)
+
+    def y(depth_m: float) -> float:
+        return round(_TOP + min(depth_m, end_m) / end_m * _HEIGHT, 1)
+
+    parts = [f'<svg class="profile" viewBox="0 0 700 {_TOP + _HEIGHT + 8}" role="img">']
+    left, width = _COLUMN
+    for layer in boring["layers"]:
+        top, bottom = y(layer["top_m"]), y(layer["bottom_m"])
+        if bottom > top:
+            parts.append(
+                f'<rect class="{layer["soil"]}" x="{left}" y="{top}" width="{width}" height="{bottom - top:.1f}"/>'
+            )
+            parts.append(f'<path class="boundary" d="M{left + width} {bottom}H680"/>')
+        if bottom - top >= 10:
+            parts.append(
+                f'<text x="{left + 6}" y="{(top + bottom) / 2 + 4:.1f}">{escape(layer["name"][:16])}</text>'
+            )
+    for depth_m in range(0, end_m + 1, 1 if end_m <= 10 else 2):
+        parts.append(f'<text class="end" x="{left - 5}" y="{y(depth_m) + 4}">{depth_m}</text>')
+    parts.append(f'<text x="2" y="14">{say("values.depth_m", language)}</text>')
+
+    for (left, width), key, most, ticks, span in (
+        (_N_PANEL, "n_value", _MOST_N, range(0, 51, 10), ("stands_from_m", "stands_to_m")),
+        (_FL_PANEL, "fl", _MOST_FL, (0, 0.5, 1, 1.5, 2), ("slice_top_m", "slice_bottom_m")),
+    ):
+        parts.append(f'<rect class="frame" x="{left}" y="{_TOP}" width="{width}" height="{_HEIGHT}"/>')
+        parts.append(
+            f'<text class="middle" x="{left + width / 2}" y="13">{say(f"values.{key}", language)}</text>'
+        )
+        parts += [
+            f'<text class="middle" x="{left + tick / most * width}" y="{_TOP - 5}">{tick:g}</text>'
+            for tick in ticks
+        ]
+        drawn = [
+            p
+            for p in points
+            if p[key] is not None
+            and p[span[0]] < min(p[span[1]], end_m)
+            and (key == "fl" or p["origin"] != "carried")
+        ]
+        steps = [
+            (round(left + min(p[key] / most, 1) * width, 1), y(p[span[0]]), y(p[span[1]]), p) for p in drawn
+        ]
+        if key == "fl":
+            limit = left + width / most
+            parts += [
+                f'<rect class="shortfall" x="{x}" y="{a}" width="{limit - x:.1f}" height="{b - a:.1f}"/>'
+                for x, a, b, _ in steps
+                if x < limit
+            ]
+            parts.append(f'<path class="limit" d="M{limit} {_TOP}v{_HEIGHT}"/>')
+        parts += _stepped(steps, [layer["bottom_m"] for layer in boring["layers"][:-1]])
+        parts += [
+            f'<circle cx="{x}" cy="{y(p["depth_m"])}" r="2.2"/>'
+            for x, _, _, p in steps
+            if p["origin"] == "test" and p["depth_m"] <= end_m
+        ]
+    if boring["water_table_m"] < end_m:
+        level = y(boring["water_table_m"])
+        parts.append(f'<path class="water" d="M{_COLUMN[0]} {level}H680M232 {level - 8}h10l-5 8z"/>')
+    return Markup("".join(parts) + "</svg>")
+
+
+def _stepped(
+    steps: Sequence[tuple[float, float, float, Record]], boundaries_m: Sequence[float]
+) -> Iterator[str]:
+    def run(step: tuple[float, float, float, Record]) -> tuple[int, bool]:
+        return sum(boundary < step[3]["depth_m"] for boundary in boundaries_m), step[3]["origin"] != "test"
+
+    for (_, assumed), members in groupby(steps, run):
+        path, reached = "", None
+        for x, top, bottom, _ in members:
+            path += f"H{x}V{bottom}" if top == reached else f"M{x} {top}V{bottom}"
+            reached = bottom
+        yield f'<path class="step{" assumed" if assumed else ""}" d="{path}"/>'

@@ -1,0 +1,55 @@
+"""report.html: what went in, how it was treated, what came out and how wrong that may be."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from liqmap.publish.legends import legend
+from liqmap.publish.pages import render
+from liqmap.publish.release import StoredRelease
+
+_MOST_DOTS = 1500
+# Findings that stand for an assumption, in the order that the report lists them.
+_ASSUMPTIONS = (
+    *(
+        "water_neighbours",
+        "water_raster",
+        "water_assumed",
+        "water_mud",
+        "water_zero",
+        "water_dry",
+        "water_corrected",
+    ),
+    *("fines_assumed", "n_assumed", "material_assumed", "soil_unknown", "old_layer", "short_boring"),
+    *("sounding_converted", "gravel_factor_missing", "base_assumed", "vs_from_n", "position_corrected"),
+)
+
+
+def write_report(release: StoredRelease) -> None:
+    manifest, language = release.manifest, release.language
+    by_code = {cause["code"]: cause for cause in manifest["findings"]}
+    page = render(
+        "report.html",
+        language,
+        manifest=manifest,
+        assumptions=[by_code[code] for code in _ASSUMPTIONS if code in by_code],
+        classes=legend("hazard", language),
+        details={name: _details(release, name) for name in release.scenarios},
+    )
+    (release.folder / "report.html").write_text(page, encoding="utf-8", errors="replace")
+
+
+def _details(release: StoredRelease, scenario: str) -> dict[str, Any]:
+    borings = release.table(f"{scenario}/borings", ["landform_name", "pl", "pl_mapped", "pl_held_out"])
+    pairs = borings[["pl_mapped", "pl_held_out"]].dropna().to_numpy()
+    pairs = pairs[:: -(-len(pairs) // _MOST_DOTS) or 1]
+    by_landform = borings.dropna(subset="pl").groupby("landform_name")["pl"].agg(["count", "mean", "max"])
+    surfaces = release.manifest["model"]["scenarios"].get(scenario, {}).get("surfaces", {})
+    return {
+        "validation": json.loads((release.folder / scenario / "validation.json").read_bytes()),
+        "pairs": pairs.tolist(),
+        "axis_end": int(np.ceil(pairs.max(initial=20) / 10) * 10),
+        "by_landform": list(by_landform.sort_values("mean", ascending=False).itertuples(name=None)),
+        "model": surfaces.get("pl"),
+    }

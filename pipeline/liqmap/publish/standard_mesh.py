@@ -1,0 +1,72 @@
+"""The map on Japan's standard 250 m mesh (JIS X 0410)."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import NDArray
+
+from liqmap.arrays import Codes, Floats
+from liqmap.grid import Grid
+from liqmap.publish.features import Features
+from liqmap.surface.classes import Hazard, pl_classes
+
+_A_DEGREE = np.array([320, 480])  # meshes of longitude and of latitude
+_SAMPLES = 5  # each way in a mesh
+_AT_ONCE = 40_000
+
+
+def mesh_features(grid: Grid, hazard: Codes, layers: Mapping[str, NDArray[Any]]) -> Iterator[Features]:
+    """A mesh holds the means of its assessed cells. With more unknown ground than assessed, it is class 6."""
+    west, south, east, north = (
+        (np.array(grid.bounds_in_degrees).reshape(2, 2) * _A_DEGREE).astype(int).ravel()
+    )
+    across, count = east - west + 1, (east - west + 1) * (north - south + 1)
+    for start in range(0, count, _AT_ONCE):
+        north_steps, east_steps = np.divmod(np.arange(start, min(start + _AT_ONCE, count)), across)
+        corner = np.column_stack([west + east_steps, south + north_steps])
+        points = _sample_points(grid, corner)
+        cells = tuple(axis.reshape(len(corner), -1) for axis in grid.cells(points))
+        inside = grid.distance_outside_m(points).reshape(len(corner), -1) == 0
+        classes = np.where(inside, hazard[cells], Hazard.NONE)
+        assessed = classes <= Hazard.VERY_HIGH
+        known, unknown = assessed.sum(axis=1), (classes == Hazard.NOT_ASSESSED).sum(axis=1)
+        divisor = np.where((known > 0) & (known >= unknown), known, np.nan)
+        means = {
+            name: (np.where(assessed, values[cells], 0).sum(axis=1, dtype=float) / divisor).round(3)
+            for name, values in layers.items()
+        }
+        without_pl = np.where(unknown > 0, Hazard.NOT_ASSESSED, Hazard.SCREENED_OUT)
+        table = pd.DataFrame(
+            {
+                "mesh_code": _codes(corner),
+                "class": np.where(np.isnan(divisor), without_pl, pl_classes(means["pl"])),
+                "worst_class": pd.Series(np.where(assessed, classes, 0).max(axis=1), dtype="Int64").mask(
+                    known == 0
+                ),
+                "assessed_share": known / _SAMPLES**2,
+                **means,
+            }
+        )
+        land = (classes != Hazard.NONE).any(axis=1)
+        edges = (np.hstack([corner, corner + 1])[land] / np.tile(_A_DEGREE, 2)).round(7)
+        if land.any():
+            yield Features(shapely.box(*edges.T), table[land])
+
+
+def _sample_points(grid: Grid, corner: NDArray[np.int64]) -> Floats:
+    origin, eastward, northward = (
+        grid.project(*((corner + step) / _A_DEGREE).T)[:, None] for step in ((0, 0), (1, 0), (0, 1))
+    )
+    along, up = (axis.reshape(-1, 1) for axis in (np.indices((_SAMPLES, _SAMPLES)) + 0.5) / _SAMPLES)
+    return np.asarray(origin + along * (eastward - origin) + up * (northward - origin)).reshape(-1, 2)
+
+
+def _codes(corner: NDArray[np.int64]) -> NDArray[np.str_]:
+    from jismesh.utils import to_meshcode  # slow to import
+
+    # Two rows at least: jismesh takes an array of one for a scalar.
+    lon, lat = np.resize((corner + 0.5) / _A_DEGREE, (len(corner) + 1, 2)).T
+    return np.asarray(to_meshcode(lat, lon, 5))[:-1].astype(str)
