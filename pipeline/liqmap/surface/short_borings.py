@@ -64,7 +64,7 @@ def fit_rule(profiles: Profiles) -> Rule:
             return _FEW_DEEP_RULE
         depth_m = np.array(_CUTS_M)[cut]
         first, second = nnls(np.column_stack(profiles.terms(rows, depth_m)), profiles.below(rows, depth_m))[0]
-        return round(first, 4), round(second, 4)
+        return round(float(first), 4), round(float(second), 4)
 
     low = profiles.sites.on_low_landform
     return fitted(~low), fitted(low)
