@@ -1,1 +1,43 @@
-"""x"""
+"""Soil-liquefaction hazard maps from boring logs and landform polygons.
+
+The names in `__all__` are public, and keep working in later releases. Everything else is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from liqmap.version import __version__ as __version__
+
+if TYPE_CHECKING:
+    from liqmap.api.assessing import Assessment, assess, respond
+    from liqmap.api.projects import Release, open_release, run
+    from liqmap.api.reading import Reading, read
+    from liqmap.errors import LiqmapError
+    from liqmap.findings import Finding
+    from liqmap.runner.outcome import Outcome
+
+__all__ = [
+    "Assessment", "Finding", "LiqmapError", "Outcome", "Reading", "Release",
+    "assess", "open_release", "read", "respond", "run",
+]  # fmt: skip
+
+# Loaded on first use, so that the command line starts at once.
+_HOMES = {
+    "api.reading": ("read", "Reading"),
+    "api.assessing": ("assess", "respond", "Assessment"),
+    "api.projects": ("run", "open_release", "Release"),
+    "runner.outcome": ("Outcome",),
+    "findings": ("Finding",),
+    "errors": ("LiqmapError",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"liqmap.{module}"), name)
+    raise AttributeError(f"module 'liqmap' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

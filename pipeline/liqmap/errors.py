@@ -1,5 +1,6 @@
 """The errors that stop a command. A fault that costs only one log is a finding instead."""
 
+import errno
 from functools import partial
 from typing import Any, Protocol, runtime_checkable
 
@@ -49,3 +50,19 @@ class UsageError(LiqmapError):
 
 class InputError(LiqmapError):
     """An input that the whole map depends on, such as the landform layer, cannot be used."""
+
+
+def as_liqmap_error(fault: BaseException) -> LiqmapError:
+    """Whatever was raised, as something that can be told to the user."""
+    if isinstance(fault, LiqmapError):
+        return fault
+    if isinstance(fault, KeyboardInterrupt | MemoryError):
+        return LiqmapError("interrupted") if isinstance(fault, KeyboardInterrupt) else LiqmapError("out_of_memory")
+    if not isinstance(fault, OSError):
+        return LiqmapError("unexpected", cause=f"{type(fault).__name__}: {fault}")
+    path = fault.filename or "."
+    if fault.errno in (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC)):
+        return LiqmapError("disk_full", path=path)
+    if fault.errno in (errno.EACCES, errno.EPERM, errno.EROFS):
+        return LiqmapError("no_permission", path=path)
+    return LiqmapError("system_fault", path=path, cause=fault.strerror or fault)

@@ -10,7 +10,7 @@ Level = Literal["info", "warning", "error"]
 LEVELS_WORST_FIRST: tuple[Level, ...] = ("error", "warning", "info")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Finding:
     """One remark on one input. At level ``error`` the log or file was set aside."""
 
@@ -62,6 +62,14 @@ def in_order(findings: Iterable[Finding]) -> list[Finding]:
         for f in findings
     }
     return [unique[key] for key in sorted(unique)]
+
+
+def by_cause(findings: Iterable[Finding]) -> list[list[Finding]]:
+    """Grouped by level and code: the worst level first, and in it the commonest cause."""
+    groups: dict[tuple[Level, str], list[Finding]] = {}
+    for finding in findings:
+        groups.setdefault((finding.level, finding.code), []).append(finding)
+    return sorted(groups.values(), key=lambda g: (LEVELS_WORST_FIRST.index(g[0].level), -len(g), g[0].code))
 
 
 def listed(depths_m: Iterable[float], most: int = 6) -> str:

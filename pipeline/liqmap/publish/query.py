@@ -22,11 +22,8 @@ _NEAREST_SHOWN = 3
 
 
 def query(
-    release: StoredRelease, lon: float, lat: float, scenario: str | None, language: Language
+    release: StoredRelease, lon: float, lat: float, scenario: str, language: Language
 ) -> dict[str, Any]:
-    scenario = scenario or next(iter(release.scenarios))
-    if scenario not in release.scenarios:
-        raise UsageError("not_a_choice", key="scenario", value=scenario, choices=", ".join(release.scenarios))
     grid = release.grid
     point = grid.project(np.array([lon]), np.array([lat]))
     if not np.isfinite(point).all() or grid.distance_outside_m(point)[0] > 0:

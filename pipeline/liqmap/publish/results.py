@@ -1,6 +1,6 @@
 """Results as flat tables under their public names, and as the nested records of JSON output."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
@@ -29,6 +29,20 @@ class Results:
 
     borings: pd.DataFrame
     parts: Mapping[str, pd.DataFrame]
+
+    @classmethod
+    def concat(cls, batches: Sequence["Results"]) -> "Results":
+        if len(batches) == 1:
+            return batches[0]
+        starts = np.cumsum([0] + [len(batch.borings) for batch in batches[:-1]])
+
+        def part(name: str) -> pd.DataFrame:
+            parts = [batch.parts[name] for batch in batches]
+            shifted = [part.assign(boring=part["boring"] + start) for part, start in zip(parts, starts, strict=True)]
+            return pd.concat(shifted, ignore_index=True)
+
+        borings = pd.concat([batch.borings for batch in batches], ignore_index=True)
+        return cls(borings, {name: part(name) for name in batches[0].parts})
 
     def records(self) -> list[Record]:
         """A boring with its parts as lists. Points that are no test of the log's stand apart."""

@@ -20,6 +20,7 @@ from liqmap.publish.pages import render
 from liqmap.publish.profile_plot import profile_svg
 from liqmap.publish.results import Record, as_calculated
 from liqmap.publish.wording import describe, stated_conditions
+from liqmap.response.settings import ResponseSettings
 
 SOIL_VALUES = (
     "n_value",
@@ -89,6 +90,7 @@ class Case:
     shaking: str | None = None  # in words, where it is not one acceleration
     from_record: bool = False
     figures: Sequence[str] = ()  # data URLs
+    response: ResponseSettings | None = None
 
     @property
     def points(self) -> list[Record]:
@@ -127,6 +129,11 @@ def sheet_name(boring: str) -> str:
     """A file name that is safe on every system, and differs for ids that differ only in case or punctuation."""
     readable = re.sub(r"[^\w-]+", "_", boring).strip("_-")[:40]
     return f"{readable or 'boring'}-{hashlib.sha256(boring.encode(errors='replace')).hexdigest()[:8]}"
+
+
+def file_digest_of(source: str, digests: Mapping[str, str]) -> str:
+    """A source may end with the name of a workbook's sheet."""
+    return digests.get(source) or digests.get(source.rpartition("[")[0], "")
 
 
 def sheet_html(sheet: Sheet, language: Language, style_url: str | None = None) -> str:
@@ -183,7 +190,7 @@ def _view(case: Case, language: Language) -> dict[str, Any]:
         "case": case,
         "family": METHODS[conditions.method].family,
         "title": describe(conditions, language, case.shaking),
-        "conditions": stated_conditions(conditions),
+        "conditions": stated_conditions(conditions) | (case.response.model_dump() if case.response else {}),
         "formulas": formulas,
         "results": [
             (label(key, language), shown(key, value, language)) for key, value in case.results.items()

@@ -10,11 +10,20 @@ from openpyxl.styles import Font
 
 from liqmap.messages import Language, say
 from liqmap.publish.results import Record
-from liqmap.publish.sheets import Sheet, label
+from liqmap.publish.sheets import Sheet, label, sheet_html, sheet_name
 from liqmap.publish.wording import stated_conditions
 
 
-def write_workbook(path: Path, sheet: Sheet, language: Language) -> None:
+def write_sheet_files(folder: Path, sheet: Sheet, language: Language) -> Path:
+    """The page, whose path is given back, and the workbook beside it."""
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / f"{sheet_name(sheet.boring['id'])}.html"
+    path.write_text(sheet_html(sheet, language), encoding="utf-8", errors="replace")
+    _write_workbook(path.with_suffix(".xlsx"), sheet, language)
+    return path
+
+
+def _write_workbook(path: Path, sheet: Sheet, language: Language) -> None:
     workbook = Workbook()
     workbook.remove(workbook.active)
 

@@ -41,7 +41,6 @@ class Shelf:
         except Timeout:
             raise LiqmapError("already_running", folder=self.project) from None
         with lock:
-            self._recover()
             yield
 
     def ids(self) -> list[str]:
@@ -130,6 +129,7 @@ class Shelf:
     def roll_back(self, name: str | None) -> StoredRelease:
         """To `name`, or to the last release before the current one that was not held."""
         with self.locked():
+            self.recover()
             current = self.current()
             published = [other for other in self.ids() if other not in self.history["held"]]
             earlier = [other for other in published if current is None or other < current.folder.name]
@@ -165,7 +165,7 @@ class Shelf:
         if history != self.history:
             write_json(self.output / "history.json", history)
 
-    def _recover(self) -> None:
+    def recover(self) -> None:
         """After a kill, or a move of the project that broke its junction."""
         meant = self.history["current"]
         if (
@@ -178,7 +178,7 @@ class Shelf:
             discard(path)
 
 
-def damaged_files(release: StoredRelease) -> list[str]:
+def damaged_files(release: StoredRelease, endings: tuple[str, ...] = ("",)) -> list[str]:
     """Files that are missing or altered. QGIS writes to a GeoPackage just by opening it, so that is let be."""
 
     def whole(path: Path, digest: str) -> bool:
@@ -187,7 +187,7 @@ def damaged_files(release: StoredRelease) -> list[str]:
     return [
         name
         for name, digest in release.manifest["outputs"].items()
-        if not whole(release.folder / name, digest)
+        if name.endswith(endings) and not whole(release.folder / name, digest)
     ]
 
 

@@ -1,0 +1,1 @@
+"""The functions and result types that `liqmap` itself offers."""

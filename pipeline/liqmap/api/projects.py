@@ -1,0 +1,72 @@
+"""`liqmap.run` and `liqmap.open_release`."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from liqmap.errors import UsageError
+from liqmap.messages import Language
+from liqmap.publish.release import MANIFEST, StoredRelease
+from liqmap.runner.outcome import Outcome
+from liqmap.store.releases import Shelf
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+    from numpy.typing import NDArray
+
+
+class Release:
+    """A published map. Where a scenario is not named, the first is meant."""
+
+    def __init__(self, stored: StoredRelease) -> None:
+        self._stored = stored
+        self.folder: Path = stored.folder
+        self.id: str = stored.id
+        self.manifest: dict[str, Any] = stored.manifest
+        self.scenarios: list[str] = list(stored.scenarios)
+
+    def query(self, lon: float, lat: float, scenario: str | None = None, language: Language = "en") -> dict[str, Any]:
+        """The class, PL and its range at a place, its landform, and the borings that decided it."""
+        from liqmap.publish.query import query
+
+        return query(self._stored, lon, lat, self._scenario(scenario), language)
+
+    def borings(self, scenario: str | None = None) -> "gpd.GeoDataFrame":
+        import geopandas as gpd
+
+        return gpd.read_file(self.folder / self._scenario(scenario) / "borings.geojson")
+
+    def raster(self, name: str, scenario: str | None = None) -> "NDArray[Any]":
+        """The cells of a GeoTIFF, such as `hazard`, `pl` or `screening`. The manifest's `grid` places them."""
+        folders = (self.folder, self.folder / self._scenario(scenario))
+        known = {path.stem: path for folder in folders for path in sorted(folder.glob("*.tif"))}
+        if name not in known:
+            raise UsageError("not_a_choice", key="name", value=name, choices=", ".join(known))
+        return self._stored.raster(known[name].relative_to(self.folder).with_suffix("").as_posix())
+
+    def _scenario(self, name: str | None) -> str:
+        if name is not None and name not in self.scenarios:
+            raise UsageError("not_a_choice", key="scenario", value=name, choices=", ".join(self.scenarios))
+        return name or self.scenarios[0]
+
+
+def run(
+    folder: str | os.PathLike[str] = ".", *, workers: int = 1, scheduler: str | None = None, full: bool = False, refit: bool = False, force: bool = False
+) -> Outcome:
+    """As `liqmap run`. With more than one worker, a script must call this under `if __name__ == "__main__":`."""
+    from liqmap.runner.nightly import RunOptions, run_project
+
+    if workers < 1:
+        raise UsageError("out_of_range", key="workers", value=workers, limit="≥ 1")
+    return run_project(Path(folder), RunOptions(workers, scheduler, full, refit, force))
+
+
+def open_release(folder: str | os.PathLike[str] = ".", release_id: str | None = None) -> Release:
+    """A project's current release, or the one with this id; `folder` may also be a release's own."""
+    return Release(stored_release(Path(folder), release_id))
+
+
+def stored_release(folder: Path, release_id: str | None) -> StoredRelease:
+    if release_id is None and (folder / MANIFEST).is_file():
+        return StoredRelease(folder.resolve())
+    return Shelf(folder.parent if folder.is_file() else folder).release(release_id or "current")

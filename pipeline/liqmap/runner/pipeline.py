@@ -1,0 +1,140 @@
+"""Builds one release in a staging folder. It reads top to bottom as the data flows."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from liqmap.findings import Finding, in_order
+from liqmap.ingest.assembly import Intake, KnownIds, assemble
+from liqmap.ingest.corrections import read_corrections
+from liqmap.ingest.reading import ReadOptions
+from liqmap.project.loading import Project
+from liqmap.publish.changes import Comparison
+from liqmap.publish.rasters import write_raster
+from liqmap.publish.release import StoredRelease
+from liqmap.publish.tables import write_findings
+from liqmap.runner import summaries
+from liqmap.runner.area import Area, screen_area
+from liqmap.runner.placing import Borings, place_borings
+from liqmap.runner.products import make_product, products_of
+from liqmap.runner.reading import read_logs
+from liqmap.runner.review import reasons_to_hold
+from liqmap.runner.scenarios import MappedScenario, Mapper
+from liqmap.runner.sheet_making import SheetOrder, plan_sheets
+from liqmap.runner.survey import Survey
+from liqmap.runner.workers import Workers
+from liqmap.store.cache import Cache
+from liqmap.store.pins import PinnedModel
+from liqmap.store.status import now
+from liqmap.version import FORMAT_VERSION, __version__
+
+_log = logging.getLogger("liqmap")
+
+
+@dataclass(frozen=True)
+class Groundwork:
+    """What every scenario starts from."""
+
+    area: Area
+    borings: Borings
+    model: PinnedModel
+    findings: list[Finding]
+    digests: dict[str, str]
+    ids: KnownIds
+
+
+@dataclass(frozen=True)
+class Built:
+    manifest: dict[str, Any]
+    model: PinnedModel
+    ids: KnownIds
+
+
+def lay_groundwork(project: Project, survey: Survey, pinned: PinnedModel, ids: KnownIds, cache: Cache, workers: Workers) -> Groundwork:
+    sources = project.file.sources
+    corrections = read_corrections(project.path(sources.corrections), project.catalog) if sources.corrections else []
+    workers.progress("screening", 0, 1)
+    area = screen_area(project, survey, cache)
+    workers.progress("screening", 1, 1)
+
+    batches, parsed = read_logs(survey, ReadOptions(project.catalog, sources.plane_zone), cache, workers)
+    _log.info("Parsed %d of %d files", parsed, len(survey.files))
+    intake: Intake = assemble(batches, corrections, ids)
+    del batches
+
+    borings, model, misplaced = place_borings(project, intake.logs, area, pinned)
+    findings = [*survey.missing, *area.findings, *intake.findings, *misplaced]
+    return Groundwork(area, borings, model, findings, intake.digests, intake.ids)
+
+
+def build_release(
+    project: Project, survey: Survey, ground: Groundwork, release_id: str, folder: Path, before: StoredRelease | None, may_hold: bool, cache: Cache, workers: Workers
+) -> Built:
+    release, screening, language = StoredRelease(folder), ground.area.screening, project.language
+    write_raster(folder / "screening.tif", screening.classes, screening.grid, language)
+    write_raster(folder / "landform.tif", screening.unit, screening.grid, None)
+    release.write_table("layers", ground.borings.logs.layers[["boring", "top_m", "bottom_m", "name", "soil"]])
+
+    mapper = Mapper(project, screening, ground.borings, ground.model, release, cache, workers)
+    scenarios = {scenario.name: mapper.map(scenario) for scenario in project.file.scenario}
+    sheet_tasks = [task for name, mapped in scenarios.items() for task in _write_borings(project, ground, name, mapped, release, before)]
+    model = ground.model.model_copy(update={"scenarios": {name: s.model for name, s in scenarios.items() if s.model}})
+
+    findings = in_order([*ground.findings, *(finding for mapped in scenarios.values() for finding in mapped.findings)])
+    write_findings(folder / "findings.csv", findings, language)
+    tables, entries = {name: s.borings for name, s in scenarios.items()}, {name: s.about for name, s in scenarios.items()}
+    summaries.write_areas(release, entries, language)
+    manifest = {
+        "format_version": FORMAT_VERSION,
+        "program_version": __version__,
+        "id": release_id,
+        "created": now(),
+        "previous": before.id if before else None,
+        "held": [],
+        "name": project.name,
+        "language": language,
+        "synthetic": project.file.synthetic,
+        "credits": summaries.credits_of(project, len(ground.borings.logs)),
+        "counts": summaries.counts_of(survey, next(iter(tables.values())), findings),
+        "settings": survey.settings,
+        "grid": asdict(screening.grid),
+        "land_bounds": summaries.land_bounds(screening),
+        "scenarios": entries,
+        "disagreement": summaries.compare_scenarios(release, tables),
+        "findings": summaries.causes_of(findings, language),
+        "landforms": [asdict(unit) for unit in screening.units],
+        "districts": ground.area.outlines,
+        "model": model.model_dump(mode="json"),
+        "tables": project.catalog.digests,
+        "replaced_tables": [name for name, _ in project.catalog.replaced],
+        "layers": {name: digest for files in survey.layers.values() for name, digest in files.items()},
+    }
+    del scenarios, tables, findings
+    release.write_manifest(manifest)
+    if before and may_hold:
+        manifest["held"] = reasons_to_hold(Comparison(before, StoredRelease(folder)), survey, project.file.review)
+        release.write_manifest(manifest)
+
+    # The pages and vector layers are made from the files written so far.
+    for wave in products_of(list(entries), project.file.publish.public_edition):
+        tasks = [partial(make_product, product, folder, before.folder if before else None) for product in wave] + sheet_tasks
+        list(workers.run("publishing", tasks, len(tasks), local=True))
+        sheet_tasks = []
+    inputs = {file.source: digest for file, digest in zip(survey.files, survey.digests, strict=True)}
+    return Built(manifest | {"inputs": inputs}, model, ground.ids)
+
+
+def _write_borings(
+    project: Project, ground: Groundwork, name: str, mapped: MappedScenario, release: StoredRelease, before: StoredRelease | None
+) -> list[Callable[[], None]]:
+    """Writes a scenario's table of borings, and gives the tasks that make its sheets."""
+    table, tasks = mapped.borings.assign(sheet=None, sheet_digest=None), []
+    if len(table) <= project.file.publish.most_sheets:
+        order = SheetOrder.of(mapped.recipe, mapped.subjects, mapped.shaking_words, ground.findings, ground.digests, project.language, project.file.synthetic)
+        paths, digests, tasks = plan_sheets(order, name, release, before)
+        table = table.assign(sheet=paths, sheet_digest=digests)
+    release.write_table(f"{name}/borings", table)
+    return tasks

@@ -1,0 +1,166 @@
+"""Batches of work as a Dask graph: run in this process, in local processes, or on a cluster."""
+
+import importlib
+import logging
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from itertools import islice
+from typing import Any, Self, TypeVar
+
+from liqmap.digests import program_digest
+from liqmap.errors import LiqmapError, UsageError
+from liqmap.version import __version__
+
+Result = TypeVar("Result")
+# Takes a stage's name, and how much of it is done out of how much.
+Progress = Callable[[str, int, int], None]
+
+_MOST_BY_DEFAULT = 8  # each holds some 250 MB
+_TASKS_A_WORKER = 24  # in one graph: results wait in memory until their graph is done
+_CLUSTER_TIMEOUT_S = 10
+_log = logging.getLogger("liqmap")
+
+
+def default_count() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, _MOST_BY_DEFAULT)
+
+
+class Workers:
+    def __init__(self, count: int = 1, scheduler: str | None = None, progress: Progress | None = None) -> None:
+        self.count, self.scheduler = count, scheduler
+        self.progress: Progress = progress or (lambda *_: None)
+        self._pool: ProcessPoolExecutor | None = None
+        self._client: Any = None
+
+    def __enter__(self) -> Self:
+        if self.scheduler:
+            self._client = _connect(self.scheduler)
+        return self
+
+    def __exit__(self, *fault: object) -> None:
+        if self._client:
+            self._client.close()
+        if self._pool:
+            self._pool.shutdown(wait=fault[0] is not None, cancel_futures=True)
+
+    def warm_up(self, *modules: str) -> None:
+        """Starts the local processes, so that they load these modules while this one does something else."""
+        for _ in range(self.count if self.count > 1 else 0):
+            self._local_pool().submit(_load, modules)
+
+    def run(self, stage: str, tasks: Iterable[Callable[[], Result]], total: int, local: bool = False) -> Iterator[Result]:
+        """Each task's result, in order. `local` tasks write to the project's folder, so no cluster gets them."""
+        tasks, done = iter(tasks), 0
+        on_cluster = self._client is not None and not local
+        width = max(sum(self._client.nthreads().values()), 1) if on_cluster else self.count
+        while wave := list(islice(tasks, _TASKS_A_WORKER * width)):
+            # Dask starts with the keys that sort last, and callers put their longest tasks first.
+            name = f"{stage}-{os.urandom(8).hex()}"
+            graph = {f"{name}-{len(wave) - place:05d}": (task,) for place, task in enumerate(wave)}
+            self.progress(stage, done, total)
+            yield from self._on_cluster(graph) if on_cluster else self._here(graph, stage, done, total)
+            done += len(wave)
+        if done:
+            self.progress(stage, total, total)
+
+    def _here(self, graph: dict[str, Any], stage: str, done: int, total: int) -> list[Any]:
+        import dask.local
+        import dask.multiprocessing
+
+        finished: dict[str, Any] = {}
+
+        def note(key: str, result: Any, *_: object) -> None:
+            finished[key] = result
+            self.progress(stage, done + len(finished), total)
+
+        callbacks = [(None, None, None, note, None)]
+        if self.count == 1 or total == 1:
+            return list(dask.local.get_sync(graph, list(graph), callbacks=callbacks))
+        for _ in range(2):
+            left = {key: task for key, task in graph.items() if key not in finished}
+            try:
+                dask.multiprocessing.get(left, list(left), pool=self._local_pool(), chunksize=1, optimize_graph=False, callbacks=callbacks)
+            except BrokenProcessPool:
+                _log.warning("A worker process died during %s", stage)
+                self._local_pool().shutdown(cancel_futures=True)
+                self._pool = None
+            else:
+                return [finished[key] for key in graph]
+        raise LiqmapError("worker_died")
+
+    def _on_cluster(self, graph: dict[str, Any]) -> list[Any]:
+        from concurrent.futures import CancelledError
+
+        from distributed import KilledWorker, wait
+
+        try:
+            futures = self._client.get(graph, list(graph), sync=False)
+            while True:
+                try:
+                    wait(futures, timeout=_CLUSTER_TIMEOUT_S)
+                    return list(self._client.gather(futures))
+                except TimeoutError:
+                    _await_worker(self._client, str(self.scheduler))  # or the run would wait for ever
+        except KilledWorker:
+            raise LiqmapError("worker_died") from None
+        except CancelledError:
+            raise LiqmapError("scheduler_unreachable", address=self.scheduler) from None
+
+    def _local_pool(self) -> ProcessPoolExecutor:
+        # Spawned, as on Windows, and joined by pipes: nothing listens on any port.
+        self._pool = self._pool or ProcessPoolExecutor(self.count, multiprocessing.get_context("spawn"), _serve_parent)
+        return self._pool
+
+
+def _load(modules: Iterable[str]) -> None:
+    for module in ("dask.multiprocessing", *modules):
+        importlib.import_module(module)
+
+
+def _serve_parent() -> None:
+    """A worker leaves Ctrl+C to its parent, and does not outlive it."""
+
+    def watch() -> None:
+        parent = multiprocessing.parent_process()
+        assert parent is not None
+        parent.join()
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _build() -> str:
+    return f"{__version__} ({program_digest()[:8]})"
+
+
+def _connect(address: str) -> Any:
+    from distributed import Client
+
+    try:
+        client = Client(address, timeout=_CLUSTER_TIMEOUT_S, set_as_default=False)
+    except (OSError, ValueError):
+        raise UsageError("scheduler_unreachable", address=address) from None
+    try:
+        _await_worker(client, address)
+        ours = _build()
+        for theirs in client.run(_build, on_error="return").values():
+            if theirs != ours:
+                raise LiqmapError("cluster_version", address=address, ours=ours, theirs=theirs)
+    except BaseException:
+        client.close()
+        raise
+    return client
+
+
+def _await_worker(client: Any, address: str) -> None:
+    try:
+        client.wait_for_workers(1, timeout=3 * _CLUSTER_TIMEOUT_S)
+    except TimeoutError:
+        raise LiqmapError("no_cluster_workers", address=address) from None
