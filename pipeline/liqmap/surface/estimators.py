@@ -17,6 +17,8 @@ from liqmap.surface.sites import Observations, Sites
 IDW_NEIGHBOURS = 12
 # An estimate that is a mean of squares never reaches 0. It is set to 0 where the median is below this.
 _AS_GOOD_AS_ZERO = 0.1
+# A variance fitted to few borings comes out too small.
+_BORINGS_SPENT_ON_FIT = 3
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,8 @@ class Interpolator:
             [rung.scale for rung in self.model.rungs], (len(targets), len(self.model.rungs))
         )
         total = variance + self.model.kernel.nugget + self.model.trend_variance(targets)
-        return np.asarray(targets.at_own_rung(scales) * np.sqrt(total))
+        widening = 1 + _BORINGS_SPENT_ON_FIT / self.model.borings
+        return np.asarray(targets.at_own_rung(scales) * np.sqrt(total * widening))
 
 
 def _kriging(using: Interpolator, observed: Observations, targets: Sites) -> Prediction:

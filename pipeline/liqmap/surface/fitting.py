@@ -13,12 +13,13 @@ from liqmap.surface.kriging import Covariance, kriging_weights
 from liqmap.surface.model import Rung, SurfaceModel, design_matrix, term_priors
 from liqmap.surface.neighbours import nearest, weighted_sum
 from liqmap.surface.quantities import Quantity
+from liqmap.surface.regional import PREFIX, regional_terms
 from liqmap.surface.sites import Observations
 
-LEAST_TO_FIT = 50
+LEAST_TO_FIT = 15
 # Rounded from the fit to the Fukui plain, as shares of the variance. The search starts here.
 DEFAULT_COVARIANCE = Covariance(0.25, 0.25, 200, 0.2, 10_000, 0.1, 1500)
-_LOG_PRIOR_SPREAD = 1.0
+_LOG_PRIOR_SPREAD = 2.0
 _MOST_LOG_STEP = 4.0
 _USUAL_SPREAD_WEIGHT = 5  # borings
 _CONDITIONING = 20
@@ -48,27 +49,45 @@ def fit_model(observed: Observations, quantity: Quantity) -> SurfaceModel:
         residuals = (roots - design @ trend_terms(covariance)) / scales
         typical = int(np.round(np.median(sites.rung)))
         covariance = _fit_covariance(observed, earlier, residuals[:, [typical]])
-    keys = np.array([unit.key for unit in sites.units])[sites.unit]
-    means = pd.DataFrame(observed.values).groupby(keys).mean()
     terms = trend_terms(covariance)
     rungs = [
         Rung(
-            scale=_rounded(scales[rung]),
-            terms={
-                name: _rounded(value) for name, value in zip(priors, terms[:, rung], strict=True) if value
-            },
-            mean=_rounded(observed.values[:, rung].mean()),
-            landform_means={key: _rounded(value) for key, value in means[rung].items()},
+            scale=_rounded(scale),
+            terms={name: _rounded(value) for name, value in zip(priors, column, strict=True) if value},
+            mean=0,
+            landform_means={},
         )
-        for rung in range(len(scales))
+        for scale, column in zip(scales, terms.T, strict=True)
     ]
-    return SurfaceModel(
+    model = SurfaceModel(
         borings=count,
         default_covariance=by_default,
         covariance={name: _rounded(value) for name, value in covariance._asdict().items()},
-        landform_counts=dict(pd.Series(keys).value_counts().sort_index().items()),
+        landform_counts=dict(pd.Series(sites.keys).value_counts().sort_index().items()),
         rungs=rungs,
     )
+    return with_averages(model, observed)
+
+
+def with_averages(model: SurfaceModel, observed: Observations) -> SurfaceModel:
+    """The model with its plain averages, by landform and by region, taken from these borings."""
+    bare = [
+        rung.model_copy(update={"terms": {k: v for k, v in rung.terms.items() if not k.startswith(PREFIX)}})
+        for rung in model.rungs
+    ]
+    residuals = np.sqrt(observed.values) - model.model_copy(update={"rungs": bare}).trend(observed.sites)
+    regional = regional_terms(observed.sites.points, residuals)
+    means = pd.DataFrame(observed.values).groupby(observed.sites.keys).mean()
+    rungs = [
+        Rung(
+            scale=rung.scale,
+            terms=rung.terms | regional[place],
+            mean=_rounded(observed.values[:, place].mean()),
+            landform_means={key: _rounded(value) for key, value in means[place].items()},
+        )
+        for place, rung in enumerate(bare)
+    ]
+    return model.model_copy(update={"rungs": rungs})
 
 
 def _fit_covariance(observed: Observations, earlier: Ints, residuals: Floats) -> Covariance:

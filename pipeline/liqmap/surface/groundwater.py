@@ -20,8 +20,7 @@ _DEEPEST_M = 5.0
 
 def landform_levels(sites: Sites, depth_m: Floats, read: Bools) -> dict[str, float]:
     """The median level of each landform that has enough readings."""
-    keys = np.array([unit.key for unit in sites.units])[sites.unit]
-    levels = pd.Series(depth_m[read]).groupby(keys[read]).agg(["median", "count"])
+    levels = pd.Series(depth_m[read]).groupby(sites.keys[read]).agg(["median", "count"])
     return dict(levels.loc[levels["count"] >= _LEAST_FOR_A_MEDIAN, "median"].round(2).items())
 
 

@@ -1,6 +1,6 @@
 """Kriging weights from each target's own neighbours.
 
-    C(d) = near · exp(−d/near range) + far · exp(−d/far range) + [same landform] · landform · exp(−d/its range)
+    C(d) = near · exp(−d/its range) + far · exp(−d/its range) + [same landform] · landform · exp(−d/its range)
 
 Each boring adds its own error variance, so twin points need no special care.
 """

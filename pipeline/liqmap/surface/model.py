@@ -1,6 +1,6 @@
 """The fitted model of one mapped quantity: what is pinned, so that a new log acts only near itself.
 
-√value = trend(landform, the landform around) + scale × (a field with the covariance of `kriging`)
+√value = trend(landform, the landform around, the region) + scale × (a field with the covariance of `kriging`)
 """
 
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ from liqmap.arrays import Floats
 from liqmap.screening.context import CONTEXT_NAMES
 from liqmap.screening.units import Unit
 from liqmap.surface.kriging import Covariance
+from liqmap.surface.regional import regional_levels
 from liqmap.surface.sites import Sites
 
 # Variances, in units of scale², of what may differ between landforms before any boring is seen.
@@ -25,7 +26,7 @@ class Rung(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
     scale: float = Field(gt=0)
-    terms: dict[str, float]  # `landform:<key>` and those of `_TERM_PRIORS`; a term that is absent is 0
+    terms: dict[str, float]  # `landform:<key>`, `region:<node>` and `_TERM_PRIORS`; one that is absent is 0
     mean: float
     landform_means: dict[str, float]  # of the values themselves: the simple estimator's
 
@@ -49,7 +50,8 @@ class SurfaceModel(BaseModel):
         coefficients = np.array([[rung.terms.get(name, 0.0) for rung in self.rungs] for name in names])
         by_unit = _unit_terms(sites.units) @ coefficients[len(CONTEXT_NAMES) :]
         around = (sites.context[:, [row]] * coefficients[row] for row in range(len(CONTEXT_NAMES)))
-        return np.asarray(sum(around, by_unit[sites.unit]))
+        regional = regional_levels(sites.points, [rung.terms for rung in self.rungs])
+        return np.asarray(sum(around, by_unit[sites.unit] + regional))
 
     def trend_variance(self, sites: Sites) -> Floats:
         """A landform with few borings has a doubtful mean, which widens the range there."""

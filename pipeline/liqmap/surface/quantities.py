@@ -24,8 +24,8 @@ QUANTITIES = {
     for quantity in (
         PL,
         Quantity("settlement_cm", 2.2),
-        Quantity("dcy_cm", 1.8),
-        Quantity("flow_thickness_m", 1.4, most=20),
+        Quantity("dcy_cm", 1.4),
+        Quantity("flow_thickness_m", 1.1, most=20),
         Quantity("h1_m", 1.3, most=20, more_is_safer=True),
         Quantity("rank", 0.9, most=len(RANKS) - 1),
         Quantity("pga_pl5_gal", 13, most=MOST_THRESHOLD_GAL, more_is_safer=True),

@@ -1,7 +1,7 @@
 """What a boring that stops above 20 m brings to the map.
 
-Its PL leaves out what lies below it, and 15 PL′ overshoots. So the remainder is predicted: from how severe its
-own last two metres are, corrected by how the same rule errs at the deep borings around it.
+Its PL leaves out what lies below it, and 15 PL′ overshoots. So the remainder is predicted: from how severe
+its own last two metres are, corrected by how the same rule errs at the deep borings around it.
 """
 
 from dataclasses import dataclass

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from liqmap.arrays import Bools, Floats, Ints
+from liqmap.arrays import Bools, Floats, Ints, Texts
 from liqmap.screening.units import Unit
 
 
@@ -25,6 +25,10 @@ class Sites:
 
     def take(self, rows: Ints | Bools) -> "Sites":
         return Sites(self.units, self.points[rows], self.unit[rows], self.context[rows], self.rung[rows])
+
+    @property
+    def keys(self) -> Texts:
+        return np.array([unit.key for unit in self.units], dtype=object)[self.unit]
 
     @property
     def on_low_landform(self) -> Bools:
@@ -52,6 +56,6 @@ class Observations:
 
 
 def untied(points: Floats, ids: Iterable[str]) -> Floats:
-    """Each point moved by under a millimetre, by its id, so that "the nearest" never depends on their order."""
+    """Each point moved under a millimetre by its id, so that "the nearest" never depends on their order."""
     hashes = np.array([zlib.crc32(name.encode()) for name in ids], dtype=np.int64)
     return np.asarray(points + np.column_stack(np.divmod(hashes, 2**16)) / 2**16 * 5e-4)

@@ -1,4 +1,4 @@
-"""Interpolation in tiles. A tile takes every boring that can act on it, so it joins the next without a seam."""
+"""Interpolation in tiles. A tile takes every boring that can act on it, so tiles join without a seam."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

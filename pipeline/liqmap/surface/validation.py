@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from liqmap.arrays import Bools, Floats, Ints
 from liqmap.surface.estimators import Interpolator
+from liqmap.surface.fitting import with_averages
 from liqmap.surface.sites import Observations, Sites
 
 FOLDS = 10
@@ -45,15 +45,7 @@ def block_folds(points: Floats, seed: int = 0) -> tuple[Ints, int]:
 
 def predict_fold(interpolator: Interpolator, known: Observations, targets: Sites) -> dict[str, Floats]:
     """The map's estimate and range, and the baselines', from `known` alone."""
-    keys = np.array([unit.key for unit in known.sites.units])[known.sites.unit]
-    means = pd.DataFrame(known.values).groupby(keys).mean()
-    rungs = [
-        rung.model_copy(
-            update={"landform_means": means[place].to_dict(), "mean": known.values[:, place].mean()}
-        )
-        for place, rung in enumerate(interpolator.model.rungs)
-    ]
-    interpolator = replace(interpolator, model=interpolator.model.model_copy(update={"rungs": rungs}))
+    interpolator = replace(interpolator, model=with_averages(interpolator.model, known))
     own = interpolator.predict(known, targets)
     return {
         "map": own.to_classify(interpolator.settings.classify_quantile),
