@@ -98,7 +98,9 @@ def zone_number(n65: Floats, acceleration_gal: Floats, catalog: Catalog) -> Floa
         points = sorted((row.acceleration_gal, row.n65) for row in rows if row.boundary == boundary)
         if len(points) < 2:
             raise UsageError("missing_table_row", table="port-zones", row=boundary)
-        zone += n65 > np.interp(acceleration_gal, *np.array(points).T, left=-1)
+        # Left of where a boundary meets the axis, even N65 = 0 lies above it. One that stops short is held.
+        left = -1 if points[0][1] <= 0 else points[0][1]
+        zone += n65 > np.interp(acceleration_gal, *np.array(points).T, left=left)
     return zone
 
 
