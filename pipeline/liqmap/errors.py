@@ -57,7 +57,11 @@ def as_liqmap_error(fault: BaseException) -> LiqmapError:
     if isinstance(fault, LiqmapError):
         return fault
     if isinstance(fault, KeyboardInterrupt | MemoryError):
-        return LiqmapError("interrupted") if isinstance(fault, KeyboardInterrupt) else LiqmapError("out_of_memory")
+        return (
+            LiqmapError("interrupted")
+            if isinstance(fault, KeyboardInterrupt)
+            else LiqmapError("out_of_memory")
+        )
     if not isinstance(fault, OSError):
         return LiqmapError("unexpected", cause=f"{type(fault).__name__}: {fault}")
     path = fault.filename or "."

@@ -44,17 +44,35 @@ class _Site(BaseModel):
     water_rise_m: float = Field(default=0, ge=0, le=20)
 
     def surroundings(self, count: int) -> Surroundings:
-        sizes = (np.full(count, size, dtype=float) for size in (self.waterfront_distance_m, self.wall_height_m, self.water_depth_m))
-        wall = None if self.waterfront_distance_m is None else Waterfront(*sizes, np.full(count, self.gravity_wall))  # type: ignore[call-arg]
+        sizes = (
+            np.full(count, size, dtype=float)
+            for size in (self.waterfront_distance_m, self.wall_height_m, self.water_depth_m)
+        )
+        wall = (
+            None
+            if self.waterfront_distance_m is None
+            else Waterfront(*sizes, np.full(count, self.gravity_wall))
+        )  # type: ignore[call-arg]
         return Surroundings(None, np.full(count, self.low_landform), wall)
 
 
 class Assessment(Reading):
     """`tests` also holds the depths whose N is assumed; its column `origin` tells them apart."""
 
-    def __init__(self, calculations: Sequence[Calculation], findings: Iterable[Finding], intake: Intake, cases: Callable[[Language], "list[Case]"]) -> None:
-        super().__init__(Results.concat([as_calculated(calculation) for calculation in calculations]), [*intake.findings, *findings])
-        self.evidence: Mapping[str, Evidence] = {item: level for c in calculations for item, level in c.evidence.items()}
+    def __init__(
+        self,
+        calculations: Sequence[Calculation],
+        findings: Iterable[Finding],
+        intake: Intake,
+        cases: Callable[[Language], "list[Case]"],
+    ) -> None:
+        super().__init__(
+            Results.concat([as_calculated(calculation) for calculation in calculations]),
+            [*intake.findings, *findings],
+        )
+        self.evidence: Mapping[str, Evidence] = {
+            item: level for c in calculations for item, level in c.evidence.items()
+        }
         self.conditions: Mapping[str, object] = stated_conditions(calculations[0].conditions)
         self._digests, self._cases = intake.digests, cases
 
@@ -63,9 +81,14 @@ class Assessment(Reading):
         return self._part("flow_pressures") if "flow_pressures" in self._results.parts else pd.DataFrame()
 
     def to_dict(self, language: Language = "en") -> dict[str, Any]:
-        return super().to_dict(language) | {"conditions": dict(self.conditions), "evidence": dict(self.evidence)}
+        return super().to_dict(language) | {
+            "conditions": dict(self.conditions),
+            "evidence": dict(self.evidence),
+        }
 
-    def write_sheets(self, folder: PathLike, language: Language = "ja", beside: Sequence["Assessment"] = ()) -> list[Path]:
+    def write_sheets(
+        self, folder: PathLike, language: Language = "ja", beside: Sequence["Assessment"] = ()
+    ) -> list[Path]:
         """An HTML sheet and a workbook for each boring. `beside` adds other assessments of the same logs."""
         from liqmap.publish.sheets import Sheet, file_digest_of
         from liqmap.publish.workbook import write_sheet_files
@@ -76,11 +99,22 @@ class Assessment(Reading):
                 cases[case.record["id"]].append(case)
             for finding in assessment.findings:
                 findings[finding.boring].append(finding)
-        sheets = (Sheet(own, in_order(findings[name]), file_digest_of(own[0].record["source"], self._digests)) for name, own in cases.items())
+        sheets = (
+            Sheet(own, in_order(findings[name]), file_digest_of(own[0].record["source"], self._digests))
+            for name, own in cases.items()
+        )
         return [write_sheet_files(Path(folder), sheet, language) for sheet in sheets]
 
 
-def assess(paths: Paths, method: str, *, corrections: PathLike | None = None, zone: int | None = None, tables: PathLike | None = None, **options: Any) -> Assessment:
+def assess(
+    paths: Paths,
+    method: str,
+    *,
+    corrections: PathLike | None = None,
+    zone: int | None = None,
+    tables: PathLike | None = None,
+    **options: Any,
+) -> Assessment:
     """A simplified method at each boring.
 
     `options` are the keys of a scenario (`motion`, `pga_gal`, `magnitude`, …) and of [ground], and for the site
@@ -89,7 +123,13 @@ def assess(paths: Paths, method: str, *, corrections: PathLike | None = None, zo
     return assess_each(paths, [options | {"method": method}], corrections, zone, tables)[0]
 
 
-def assess_each(paths: Paths, variants: Sequence[Mapping[str, Any]], corrections: PathLike | None, zone: int | None, tables: PathLike | None) -> list[Assessment]:
+def assess_each(
+    paths: Paths,
+    variants: Sequence[Mapping[str, Any]],
+    corrections: PathLike | None,
+    zone: int | None,
+    tables: PathLike | None,
+) -> list[Assessment]:
     """The logs are read once for all the variants."""
     catalog = catalog_of(tables)
     settings = [_settings(options, catalog) for options in variants]
@@ -114,12 +154,19 @@ def respond(
     from liqmap.response import analysis as response
 
     catalog = catalog_of(tables)
-    settings = validated(ResponseSettings, {key: options.pop(key, None) for key in ResponseSettings.model_fields} | {"analysis": analysis})
+    settings = validated(
+        ResponseSettings,
+        {key: options.pop(key, None) for key in ResponseSettings.model_fields} | {"analysis": analysis},
+    )
     conditions, ground, site = _settings(options | {"method": method}, catalog, from_record=True)
     response.check_analysis(conditions, settings)
     motion = read_record(Path(record))
     intake = take_in(paths, corrections, zone, catalog)
-    responses = [response.respond(log, ground, conditions, motion, settings, site.surroundings(1)) for log in intake.logs.batches(1) if len(log)]
+    responses = [
+        response.respond(log, ground, conditions, motion, settings, site.surroundings(1))
+        for log in intake.logs.batches(1)
+        if len(log)
+    ]
     if not responses:
         nothing = calculate(build_columns(intake.logs, ground), Conditions(method="jra2017"), Surroundings())
         return Assessment([replace(nothing, conditions=conditions)], [], intake, lambda _: [])
@@ -129,13 +176,23 @@ def respond(
         from liqmap.publish.sheets import cases_of
 
         scaled = motion.scaled_to(conditions.pga_gal)
-        words = say(f"terms.shaking.{settings.analysis}", language, name=motion.name, pga_gal=f"{scaled.pga_gal:.0f}")
+        words = say(
+            f"terms.shaking.{settings.analysis}", language, name=motion.name, pga_gal=f"{scaled.pga_gal:.0f}"
+        )
         return [
-            replace(cases_of(r.calculation, words)[0], figures=response_figures(r.motion, scaled, language) if r.motion else (), response=settings)
+            replace(
+                cases_of(r.calculation, words)[0],
+                figures=response_figures(r.motion, scaled, language) if r.motion else (),
+                response=settings,
+            )
             for r in responses
         ]
 
-    findings = [f for r in responses for f in (*ground_findings(r.calculation.columns), *r.calculation.findings(), *r.findings)]
+    findings = [
+        f
+        for r in responses
+        for f in (*ground_findings(r.calculation.columns), *r.calculation.findings(), *r.findings)
+    ]
     return Assessment([r.calculation for r in responses], findings, intake, cases)
 
 
@@ -145,11 +202,17 @@ def _simple_cases(calculation: Calculation, language: Language) -> "list[Case]":
     return cases_of(calculation)
 
 
-def _settings(options: Mapping[str, Any], catalog: Catalog, from_record: bool = False) -> tuple[Conditions, GroundModel, _Site]:
+def _settings(
+    options: Mapping[str, Any], catalog: Catalog, from_record: bool = False
+) -> tuple[Conditions, GroundModel, _Site]:
     rest = dict(options)
     site = validated(_Site, {key: rest.pop(key, None) for key in _Site.model_fields})
     settings = validated(GroundSettings, {key: rest.pop(key, None) for key in GroundSettings.model_fields})
     conditions = validated(Conditions, rest)
     check_conditions(conditions, catalog, from_record=from_record)
     soil_table = METHODS[conditions.method].soil_table(conditions)
-    return conditions, GroundModel(settings, catalog, soil_table=soil_table, water_rise_m=site.water_rise_m), site
+    return (
+        conditions,
+        GroundModel(settings, catalog, soil_table=soil_table, water_rise_m=site.water_rise_m),
+        site,
+    )

@@ -25,7 +25,9 @@ class Release:
         self.manifest: dict[str, Any] = stored.manifest
         self.scenarios: list[str] = list(stored.scenarios)
 
-    def query(self, lon: float, lat: float, scenario: str | None = None, language: Language = "en") -> dict[str, Any]:
+    def query(
+        self, lon: float, lat: float, scenario: str | None = None, language: Language = "en"
+    ) -> dict[str, Any]:
         """The class, PL and its range at a place, its landform, and the borings that decided it."""
         from liqmap.publish.query import query
 
@@ -51,7 +53,13 @@ class Release:
 
 
 def run(
-    folder: str | os.PathLike[str] = ".", *, workers: int = 1, scheduler: str | None = None, full: bool = False, refit: bool = False, force: bool = False
+    folder: str | os.PathLike[str] = ".",
+    *,
+    workers: int = 1,
+    scheduler: str | None = None,
+    full: bool = False,
+    refit: bool = False,
+    force: bool = False,
 ) -> Outcome:
     """As `liqmap run`. With more than one worker, a script must call this under `if __name__ == "__main__":`."""
     from liqmap.runner.nightly import RunOptions, run_project

@@ -50,14 +50,24 @@ class Reading:
 
     def to_dict(self, language: Language = "en") -> dict[str, Any]:
         """What the command prints with `--json`."""
-        return {"borings": self._results.records(), "findings": [finding.to_dict(language) for finding in self.findings]}
+        return {
+            "borings": self._results.records(),
+            "findings": [finding.to_dict(language) for finding in self.findings],
+        }
 
     def _part(self, name: str) -> pd.DataFrame:
         part = self._results.parts[name]
         return part.assign(boring=self._results.borings["id"].to_numpy()[part["boring"]])
 
 
-def read(paths: Paths, *, corrections: PathLike | None = None, zone: int | None = None, tables: PathLike | None = None, workers: int = 1) -> Reading:
+def read(
+    paths: Paths,
+    *,
+    corrections: PathLike | None = None,
+    zone: int | None = None,
+    tables: PathLike | None = None,
+    workers: int = 1,
+) -> Reading:
     """Reads files, folders and zips. A log that cannot be used becomes a finding, not an error.
 
     `zone` is the plane rectangular zone of tables that state none, and `tables` a folder of reference tables
@@ -67,7 +77,9 @@ def read(paths: Paths, *, corrections: PathLike | None = None, zone: int | None 
         return read_with(team, paths, corrections, zone, tables)
 
 
-def read_with(workers: Workers, paths: Paths, corrections: PathLike | None, zone: int | None, tables: PathLike | None) -> Reading:
+def read_with(
+    workers: Workers, paths: Paths, corrections: PathLike | None, zone: int | None, tables: PathLike | None
+) -> Reading:
     catalog = catalog_of(tables)
     intake = take_in(paths, corrections, zone, catalog, workers)
     columns = build_columns(intake.logs, GroundModel(catalog=catalog))
@@ -80,7 +92,13 @@ def catalog_of(tables: PathLike | None) -> Catalog:
     return Catalog() if tables is None else Catalog.with_replacements(Path(tables))
 
 
-def take_in(paths: Paths, corrections: PathLike | None, zone: int | None, catalog: Catalog, workers: Workers | None = None) -> Intake:
+def take_in(
+    paths: Paths,
+    corrections: PathLike | None,
+    zone: int | None,
+    catalog: Catalog,
+    workers: Workers | None = None,
+) -> Intake:
     if zone is not None and zone not in ZONES:
         raise UsageError("not_a_choice", key="zone", value=zone, choices="1–19")
     roots = [Path(paths)] if isinstance(paths, str | os.PathLike) else [Path(path) for path in paths]
@@ -89,4 +107,8 @@ def take_in(paths: Paths, corrections: PathLike | None, zone: int | None, catalo
     groups = in_batches(files, workers.count) if workers else []
     if workers is None or len(groups) < _BATCHES_WORTH_A_PROCESS:
         return assemble([read_batch(files, options)], fixes, {})
-    return assemble(list(workers.run("reading", (partial(read_batch, group, options) for group in groups), len(groups))), fixes, {})
+    return assemble(
+        list(workers.run("reading", (partial(read_batch, group, options) for group in groups), len(groups))),
+        fixes,
+        {},
+    )

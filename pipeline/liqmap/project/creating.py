@@ -18,7 +18,7 @@ def create_project(
     borings: Sequence[Path],
     landform: Sequence[Path],
     boundary: Path | None,
-    language: Language,
+    language: Language | None,
     comments: Language,
 ) -> Path:
     from liqmap.ingest.template import write_template
@@ -39,7 +39,7 @@ def create_project(
         comments,
         format=FORMAT_VERSION,
         name=_toml(folder.resolve().name),
-        language=_toml(language),
+        language=f"language = {_toml(language)}" if language else '# language = "ja"',
         borings=_toml(written(borings)),
         landform=_toml(written(landform) if len(landform) > 1 else written(landform)[0]),
         boundary=f"boundary = {_toml(written([boundary])[0])}"

@@ -38,7 +38,9 @@ class Results:
 
         def part(name: str) -> pd.DataFrame:
             parts = [batch.parts[name] for batch in batches]
-            shifted = [part.assign(boring=part["boring"] + start) for part, start in zip(parts, starts, strict=True)]
+            shifted = [
+                part.assign(boring=part["boring"] + start) for part, start in zip(parts, starts, strict=True)
+            ]
             return pd.concat(shifted, ignore_index=True)
 
         borings = pd.concat([batch.borings for batch in batches], ignore_index=True)

@@ -144,7 +144,7 @@ def sheet_html(sheet: Sheet, language: Language, style_url: str | None = None) -
         sheet=sheet,
         cases=[_view(case, language) for case in sheet.cases],
         style_url=style_url,
-        soils=section("terms.soils", language),
+        soils=section("terms.soil", language),
     )
 
 

@@ -90,7 +90,7 @@ def write_web_map(
         "legends": {name: _legend(name, language) for scenario in scenarios for name in scenario["layers"]},
         "landforms": [{"name": unit.name(language), "kind": unit.susceptibility} for unit in release.units],
         "water": WATER,
-        "soils": section("terms.soils", language),
+        "soils": section("terms.soil", language),
         "waterOrigins": section("terms.water_table_origin", language),
         "districts": manifest["districts"],
         "hasBorings": not public,

@@ -18,7 +18,12 @@ def run_afterwards(project: Project, outcome: str, message: str, release: Path |
     command = project.file.publish.after_run
     if not command:
         return []
-    news = {"OUTCOME": outcome, "MESSAGE": message.replace("\0", ""), "RELEASE": str(release or ""), "STATUS": str(project.folder / STATUS_FILE)}
+    news = {
+        "OUTCOME": outcome,
+        "MESSAGE": message.replace("\0", ""),
+        "RELEASE": str(release or ""),
+        "STATUS": str(project.folder / STATUS_FILE),
+    }
     environment = os.environ | {f"LIQMAP_{name}": value for name, value in news.items()}
     try:
         done = subprocess.run(

@@ -34,8 +34,19 @@ class Area:
 
 
 def screen_area(project: Project, survey: Survey, cache: Cache) -> Area:
-    file, layers = project.file, {key: digests for key, digests in survey.layers.items() if key.startswith(_LAYER_KEYS)}
-    key = cache.key("area", layers, file.sources.landform, file.sources.district_column, file.grid, file.screening, project.catalog.digests)
+    file, layers = (
+        project.file,
+        {key: digests for key, digests in survey.layers.items() if key.startswith(_LAYER_KEYS)},
+    )
+    key = cache.key(
+        "area",
+        layers,
+        file.sources.landform,
+        file.sources.district_column,
+        file.grid,
+        file.screening,
+        project.catalog.digests,
+    )
     if (tables := cache.get(key)) is None:
         data = encode(_as_tables(_screen(project)))
         cache.put(key, data)
@@ -51,15 +62,22 @@ def _screen(project: Project) -> Area:
     if sources.boundary:
         boundary = read_boundary(project.path(sources.boundary), sources.district_column)
         within = tuple(boundary.total_bounds + np.array([-1, -1, 1, 1]) * _MARGIN_DEGREES)
-    layers = (LandformSource(**layer.model_dump() | {"path": project.path(layer.path)}) for layer in sources.landform)
-    landform = pd.concat([read_landform(layer, project.catalog, within) for layer in layers], ignore_index=True)
+    layers = (
+        LandformSource(**layer.model_dump() | {"path": project.path(layer.path)})
+        for layer in sources.landform
+    )
+    landform = pd.concat(
+        [read_landform(layer, project.catalog, within) for layer in layers], ignore_index=True
+    )
     if within is not None:
         landform = landform[landform.intersects(shapely.box(*within))]
         if landform.empty:
             raise InputError("boundary_misses_landform", path=project.path(str(sources.boundary)))
     epsg = _grid_epsg(project.file.grid.crs, (landform if boundary is None else boundary).total_bounds)
     landform, boundary = landform.to_crs(epsg), None if boundary is None else boundary.to_crs(epsg)
-    grid = Grid.covering((landform if boundary is None else boundary).total_bounds, epsg, project.file.grid.cell_size_m)
+    grid = Grid.covering(
+        (landform if boundary is None else boundary).total_bounds, epsg, project.file.grid.cell_size_m
+    )
     sites = np.array([], dtype=object)
     if sources.liquefied_sites:
         sites = read_liquefied_sites(project.path(sources.liquefied_sites)).to_crs(epsg).to_numpy()
@@ -87,28 +105,49 @@ def _grid_epsg(stated: str | None, bounds: Bounds) -> int:
 
 
 def _outlines(boundary: Any, grid: Grid) -> list[dict[str, Any]]:
-    shapes = {name: shapely.union_all(parts.to_numpy()) for name, parts in boundary.geometry.groupby(boundary["district"])}
+    shapes = {
+        name: shapely.union_all(parts.to_numpy())
+        for name, parts in boundary.geometry.groupby(boundary["district"])
+    }
     tolerance_m = grid.cell_size_m / 5
-    while sum(shapely.get_num_coordinates(simple := shapely.simplify(list(shapes.values()), tolerance_m))) > _MOST_OUTLINE_POINTS and tolerance_m < 2000:
+    while (
+        sum(shapely.get_num_coordinates(simple := shapely.simplify(list(shapes.values()), tolerance_m)))
+        > _MOST_OUTLINE_POINTS
+        and tolerance_m < 2000
+    ):
         tolerance_m *= 2
 
     def in_degrees(shape: Any) -> list[list[float]]:
         return list(grid.unproject(shapely.get_coordinates(shape)).round(5).tolist())
 
     return [
-        {"name": name, "rings": list(map(in_degrees, shapely.get_rings(shapely.get_parts(shape)))), "label_at": in_degrees(shapely.point_on_surface(shape))[0]}
+        {
+            "name": name,
+            "rings": list(map(in_degrees, shapely.get_rings(shapely.get_parts(shape)))),
+            "label_at": in_degrees(shapely.point_on_surface(shape))[0],
+        }
         for name, shape in zip(shapes, simple, strict=True)
     ]
 
 
 def _as_tables(area: Area) -> Tables:
     terrain, screening = area.terrain, area.screening
-    about = {"grid": asdict(screening.grid), "units": [asdict(unit) for unit in terrain.units], "districts": screening.districts, "outlines": area.outlines}
+    about = {
+        "grid": asdict(screening.grid),
+        "units": [asdict(unit) for unit in terrain.units],
+        "districts": screening.districts,
+        "outlines": area.outlines,
+    }
     return {
         "about": pd.DataFrame({"json": [json.dumps(about)]}),
         "polygons": pd.DataFrame({"wkb": shapely.to_wkb(terrain.polygons), "unit": terrain.unit}),
         "sites": pd.DataFrame({"wkb": shapely.to_wkb(terrain.liquefied_sites)}),
-        "cells": pd.DataFrame({name: [getattr(screening, name).tobytes()] for name in ("unit", "district", "liquefied", "context")}),
+        "cells": pd.DataFrame(
+            {
+                name: [getattr(screening, name).tobytes()]
+                for name in ("unit", "district", "liquefied", "context")
+            }
+        ),
         "findings": findings_table(area.findings),
     }
 
@@ -116,10 +155,25 @@ def _as_tables(area: Area) -> Tables:
 def _from_tables(tables: Tables) -> Area:
     about = json.loads(tables["about"]["json"][0])
     grid, units = Grid(**about["grid"]), [Unit(**unit) for unit in about["units"]]
-    polygons, sites = (shapely.from_wkb(tables[name]["wkb"].to_numpy(dtype=object)) for name in ("polygons", "sites"))
+    polygons, sites = (
+        shapely.from_wkb(tables[name]["wkb"].to_numpy(dtype=object)) for name in ("polygons", "sites")
+    )
 
     def cells(name: str, kind: type, *depth: int) -> Any:
         return np.frombuffer(tables["cells"][name][0], dtype=kind).reshape(*grid.shape, *depth)
 
-    screening = Screening(grid, units, cells("unit", np.uint16), about["districts"], cells("district", np.uint16), cells("liquefied", bool), cells("context", np.uint8, -1))
-    return Area(Terrain(units, polygons, tables["polygons"]["unit"].to_numpy(), sites), screening, about["outlines"], findings_from(tables["findings"]))
+    screening = Screening(
+        grid,
+        units,
+        cells("unit", np.uint16),
+        about["districts"],
+        cells("district", np.uint16),
+        cells("liquefied", bool),
+        cells("context", np.uint8, -1),
+    )
+    return Area(
+        Terrain(units, polygons, tables["polygons"]["unit"].to_numpy(), sites),
+        screening,
+        about["outlines"],
+        findings_from(tables["findings"]),
+    )

@@ -35,7 +35,11 @@ class Calculated:
 
 
 def cached_results(
-    stage: str, keys: Sequence[str], task: Callable[[int], Callable[[], bytes]], cache: Cache, workers: Workers
+    stage: str,
+    keys: Sequence[str],
+    task: Callable[[int], Callable[[], bytes]],
+    cache: Cache,
+    workers: Workers,
 ) -> Iterator[tuple[int, Tables]]:
     """The result for each key, with its place: first those in the cache, then those that `task` computes."""
     missing = []
@@ -49,14 +53,21 @@ def cached_results(
         yield place, decode(data)
 
 
-def calculate_borings(recipe: Recipe, subjects: Subjects, indices: Sequence[str], cache: Cache, workers: Workers) -> Calculated:
+def calculate_borings(
+    recipe: Recipe, subjects: Subjects, indices: Sequence[str], cache: Cache, workers: Workers
+) -> Calculated:
     """A boring's batch depends on its id alone, so a new log disturbs one batch."""
     count, each = len(subjects.logs), _RESPONSES_A_BATCH if recipe.record else _BORINGS_A_BATCH
     buckets = 1 << (max(count - 1, 0) // each).bit_length()
-    bucket = np.array([zlib.crc32(name.encode()) % buckets for name in subjects.logs.borings["id"]], dtype=np.int64)
+    bucket = np.array(
+        [zlib.crc32(name.encode()) % buckets for name in subjects.logs.borings["id"]], dtype=np.int64
+    )
     order = np.argsort(bucket, kind="stable")
     batches = np.split(order, np.unique(bucket[order], return_index=True)[1][1:])
-    digests, shared = subjects.digests(), cache.key("recipe", recipe, recipe.ground.catalog.digests, list(indices))
+    digests, shared = (
+        subjects.digests(),
+        cache.key("recipe", recipe, recipe.ground.catalog.digests, list(indices)),
+    )
     keys = [cache.key("results", shared, digests[rows]) for rows in batches]
 
     def task(place: int) -> Callable[[], bytes]:
@@ -66,7 +77,10 @@ def calculate_borings(recipe: Recipe, subjects: Subjects, indices: Sequence[str]
 
     def joined(name: str) -> pd.DataFrame:
         """In the order of the logs."""
-        parts = (results[place][name].assign(boring=rows[results[place][name]["boring"]]) for place, rows in enumerate(batches))
+        parts = (
+            results[place][name].assign(boring=rows[results[place][name]["boring"]])
+            for place, rows in enumerate(batches)
+        )
         return pd.concat(parts).sort_values("boring", kind="stable", ignore_index=True)
 
     rungs, rung_count = joined("rungs"), len(recipe.ladder) or 1
@@ -83,14 +97,27 @@ def calculate_borings(recipe: Recipe, subjects: Subjects, indices: Sequence[str]
 
 
 def _calculate_batch(recipe: Recipe, subjects: Subjects, indices: Sequence[str]) -> bytes:
-    parts: dict[str, list[pd.DataFrame]] = {"borings": [], "tests": [], "rungs": [], "evidence": [], "findings": []}
+    parts: dict[str, list[pd.DataFrame]] = {
+        "borings": [],
+        "tests": [],
+        "rungs": [],
+        "evidence": [],
+        "findings": [],
+    }
     first = 0
     for calculation, findings in calculations(recipe, subjects):
         results, rows = as_calculated(calculation), first + np.arange(len(calculation.columns))
         tests = results.parts["tests"]
         parts["borings"].append(results.borings.assign(boring=rows))
-        parts["tests"].append(tests[list(_DRAWN)].astype(np.float32).assign(origin=tests["origin"], boring=tests["boring"] + first))
-        parts["rungs"] += [_mapped_values(rung, indices).assign(boring=rows) for rung in _rungs(recipe, subjects, calculation)]
+        parts["tests"].append(
+            tests[list(_DRAWN)]
+            .astype(np.float32)
+            .assign(origin=tests["origin"], boring=tests["boring"] + first)
+        )
+        parts["rungs"] += [
+            _mapped_values(rung, indices).assign(boring=rows)
+            for rung in _rungs(recipe, subjects, calculation)
+        ]
         parts["evidence"].append(pd.DataFrame(calculation.evidence.items(), columns=["item", "level"]))
         parts["findings"].append(findings_table(findings))
         first += len(rows)
@@ -99,7 +126,9 @@ def _calculate_batch(recipe: Recipe, subjects: Subjects, indices: Sequence[str])
 
 def _rungs(recipe: Recipe, subjects: Subjects, own: Calculation) -> Iterable[Calculation]:
     def at(pga_gal: float) -> Calculation:
-        surroundings = Surroundings(np.full(len(own.columns), pga_gal), subjects.low_landform, subjects.waterfront)
+        surroundings = Surroundings(
+            np.full(len(own.columns), pga_gal), subjects.low_landform, subjects.waterfront
+        )
         return calculate(own.columns, recipe.conditions, surroundings)
 
     return map(at, recipe.ladder) if recipe.ladder else [own]
@@ -109,7 +138,9 @@ def _mapped_values(calculation: Calculation, indices: Sequence[str]) -> pd.DataF
     values = {name: calculation.indices.borings.get(name, np.empty(0)) for name in ("pl_prime", *indices)}
     for name in indices:
         if name == "rank":
-            values[name] = np.array([np.nan if rank is None else RANKS.index(rank) for rank in values[name]], dtype=float)
+            values[name] = np.array(
+                [np.nan if rank is None else RANKS.index(rank) for rank in values[name]], dtype=float
+            )
         elif name.startswith("pga_"):
             values[name] = np.nan_to_num(values[name], nan=MOST_THRESHOLD_GAL)
     below = pl_below(calculation.columns, calculation.triggering.fl, calculation.pl_weight).astype(float)

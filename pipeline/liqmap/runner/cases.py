@@ -36,13 +36,22 @@ class Subjects:
     waterfront: Waterfront | None
 
     def take(self, rows: Ints) -> "Subjects":
-        wall = self.waterfront and Waterfront(*(getattr(self.waterfront, field.name)[rows] for field in fields(Waterfront)))
-        return Subjects(self.logs.take(rows), None if self.pga_gal is None else self.pga_gal[rows], self.low_landform[rows], wall)
+        wall = self.waterfront and Waterfront(
+            *(getattr(self.waterfront, field.name)[rows] for field in fields(Waterfront))
+        )
+        return Subjects(
+            self.logs.take(rows),
+            None if self.pga_gal is None else self.pga_gal[rows],
+            self.low_landform[rows],
+            wall,
+        )
 
     def digests(self) -> Ints:
         """For each boring, a number that changes with anything that its results or its sheet depend on."""
         wall = {} if self.waterfront is None else vars(self.waterfront)
-        sites = self.logs.borings[["id", "source"]].assign(log=self.logs.digests(), pga_gal=self.pga_gal, low=self.low_landform, **wall)
+        sites = self.logs.borings[["id", "source"]].assign(
+            log=self.logs.digests(), pga_gal=self.pga_gal, low=self.low_landform, **wall
+        )
         return np.asarray(pd.util.hash_pandas_object(sites, index=False).to_numpy().view(np.int64))
 
 
@@ -54,7 +63,9 @@ def calculations(recipe: Recipe, subjects: Subjects) -> Iterator[tuple[Calculati
         for row in range(len(subjects.logs)):
             one = subjects.take(np.array([row]))
             surroundings = Surroundings(None, one.low_landform, one.waterfront)
-            response = respond(one.logs, recipe.ground, recipe.conditions, recipe.record, recipe.response, surroundings)
+            response = respond(
+                one.logs, recipe.ground, recipe.conditions, recipe.record, recipe.response, surroundings
+            )
             yield response.calculation, [*_findings(response.calculation), *response.findings]
         return
     logs, pga_gal = subjects.logs, subjects.pga_gal
@@ -62,7 +73,9 @@ def calculations(recipe: Recipe, subjects: Subjects) -> Iterator[tuple[Calculati
         pga_gal = np.empty(0)
     elif pga_gal is not None:
         # Without its shaking a boring has no result, like one without tests.
-        logs = replace(logs, tests=logs.tests[~np.isnan(pga_gal)[logs.tests["boring"]]].reset_index(drop=True))
+        logs = replace(
+            logs, tests=logs.tests[~np.isnan(pga_gal)[logs.tests["boring"]]].reset_index(drop=True)
+        )
     surroundings = Surroundings(pga_gal, subjects.low_landform, subjects.waterfront)
     calculation = calculate(build_columns(logs, recipe.ground), recipe.conditions, surroundings)
     untested = set(logs.borings["id"][np.bincount(subjects.logs.tests["boring"], minlength=len(logs)) == 0])

@@ -33,32 +33,47 @@ class Evidence:
 
 
 def gather_evidence(
-    results: Calculated, sites: Sites, screened_out: Bools, weight: DepthWeight, settings: SurfaceSettings, rules: Sequence[Rule] | None
+    results: Calculated,
+    sites: Sites,
+    screened_out: Bools,
+    weight: DepthWeight,
+    settings: SurfaceSettings,
+    rules: Sequence[Rule] | None,
 ) -> Evidence:
     """Without `rules` for short borings, they are fitted."""
     used = results.borings["pl"].notna().to_numpy()
     borings, sites = results.borings[used], sites.take(used)
     known_m = borings["reliability"].to_numpy() * ASSESSED_DEPTH_M
-    profiles = [Profiles(sites, below, known_m, borings["depth_m"].to_numpy(), weight) for below in results.pl_below[used].swapaxes(0, 1)]
+    profiles = [
+        Profiles(sites, below, known_m, borings["depth_m"].to_numpy(), weight)
+        for below in results.pl_below[used].swapaxes(0, 1)
+    ]
     rules = list(rules or map(fit_rule, profiles))
     values = {name: by_rung[used] for name, by_rung in results.by_rung.items()}
     pl_prime = values.pop("pl_prime")
     if settings.short_borings == "neighbours":
-        values["pl"] = values["pl"] + np.column_stack([remainder(*rung, settings.reach_m) for rung in zip(profiles, rules, strict=True)])
+        values["pl"] = values["pl"] + np.column_stack(
+            [remainder(*rung, settings.reach_m) for rung in zip(profiles, rules, strict=True)]
+        )
     elif settings.short_borings == "pl_prime":
         values["pl"] = np.where((known_m < ASSESSED_DEPTH_M)[:, None], 15 * pl_prime, values["pl"])
     values["pl"] = np.minimum(values["pl"], PL.most)
     # A boring in the hills says nothing of the lowland beside it, unless it found soft ground there.
     supports = ~screened_out[used] | (borings["pl"].to_numpy() > PL_LIMITS[1])
     doubt = _doubt(borings)
-    return Evidence(used, {name: Observations(sites, own, doubt, supports) for name, own in values.items()}, rules)
+    return Evidence(
+        used, {name: Observations(sites, own, doubt, supports) for name, own in values.items()}, rules
+    )
 
 
 def _doubt(borings: pd.DataFrame) -> Floats:
     """Extra error variance, in nuggets. On the Fukui plain a water level that was not read adds about one."""
     unread = ~borings["water_table_origin"].isin(["level", "corrected"])
     from_assumed_n = (borings["pl_from_assumed_n"] / borings["pl"]).fillna(0)
-    return np.asarray(unread + 2 * (1 - borings["reliability"]) ** 2 + from_assumed_n + (borings["kind"] == "sws") / 2, dtype=float)
+    return np.asarray(
+        unread + 2 * (1 - borings["reliability"]) ** 2 + from_assumed_n + (borings["kind"] == "sws") / 2,
+        dtype=float,
+    )
 
 
 def empty_layers(quantity: str, screening: Screening) -> dict[str, Raster]:
@@ -67,7 +82,12 @@ def empty_layers(quantity: str, screening: Screening) -> dict[str, Raster]:
 
 
 def interpolate(
-    interpolator: Interpolator, observed: Observations, screening: Screening, rung: Raster | None, cache: Cache, workers: Workers
+    interpolator: Interpolator,
+    observed: Observations,
+    screening: Screening,
+    rung: Raster | None,
+    cache: Cache,
+    workers: Workers,
 ) -> tuple[dict[str, Raster], int, int]:
     """The layers, how many tiles had to be computed, and how many there are."""
     layers = empty_layers(interpolator.quantity.name, screening)
@@ -87,8 +107,16 @@ def interpolate(
 
 
 def _own_inputs(job: TileJob) -> list[object]:
-    parts = vars(job) | vars(job.observed) | {f"site_{name}": value for name, value in vars(job.observed.sites).items()}
-    return [value for name, value in parts.items() if name not in ("interpolator", "observed", "sites", "site_units")]
+    parts = (
+        vars(job)
+        | vars(job.observed)
+        | {f"site_{name}": value for name, value in vars(job.observed.sites).items()}
+    )
+    return [
+        value
+        for name, value in parts.items()
+        if name not in ("interpolator", "observed", "sites", "site_units")
+    ]
 
 
 def _encoded_tile(job: TileJob) -> bytes:

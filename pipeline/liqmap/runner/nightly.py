@@ -62,7 +62,11 @@ def _run(project: Project, shelf: Shelf, options: RunOptions) -> Outcome:
     except InputError:
         current, warnings = None, [Notice("warnings.damaged_current")]
     survey = take_survey(project, current)
-    if not options.full and not options.refit and (known := _built_before(shelf, current, survey.fingerprint(pinned), options.force)):
+    if (
+        not options.full
+        and not options.refit
+        and (known := _built_before(shelf, current, survey.fingerprint(pinned), options.force))
+    ):
         return known
     # Only now, and not on a quiet night, are the workers started and the geographic libraries loaded.
     with Workers(options.workers, options.scheduler, options.progress) as workers:
@@ -73,7 +77,9 @@ def _run(project: Project, shelf: Shelf, options: RunOptions) -> Outcome:
     return replace(outcome, warnings=[*warnings, *outcome.warnings])
 
 
-def _built_before(shelf: Shelf, current: StoredRelease | None, fingerprint: str, force: bool) -> Outcome | None:
+def _built_before(
+    shelf: Shelf, current: StoredRelease | None, fingerprint: str, force: bool
+) -> Outcome | None:
     history = shelf.history
     if current and all((current.folder / name).is_file() for name in current.manifest["outputs"]):
         if fingerprint == current.manifest["fingerprint"]:
@@ -82,13 +88,23 @@ def _built_before(shelf: Shelf, current: StoredRelease | None, fingerprint: str,
             return replace(_outcome("unchanged", current), warnings=[Notice("warnings.rolled_back")])
     latest = max(shelf.ids(), default=None)
     with suppress(LiqmapError):
-        if latest in history["held"] and not force and shelf.release(str(latest)).manifest["fingerprint"] == fingerprint:
+        if (
+            latest in history["held"]
+            and not force
+            and shelf.release(str(latest)).manifest["fingerprint"] == fingerprint
+        ):
             return _outcome("held", shelf.release(str(latest)))
     return None
 
 
 def _build(
-    project: Project, shelf: Shelf, survey: Survey, pinned: pins.PinnedModel, current: StoredRelease | None, options: RunOptions, workers: Workers
+    project: Project,
+    shelf: Shelf,
+    survey: Survey,
+    pinned: pins.PinnedModel,
+    current: StoredRelease | None,
+    options: RunOptions,
+    workers: Workers,
 ) -> Outcome:
     from liqmap.runner.pipeline import build_release, lay_groundwork
     from liqmap.runner.review import VANISHED
@@ -97,7 +113,9 @@ def _build(
     cache, ids = Cache(project.folder / "cache", ignore_old=options.full), pins.load_ids(project.folder)
     with shelf.staging() as staged:
         ground = lay_groundwork(project, survey, pinned, ids or {}, cache, workers)
-        built = build_release(project, survey, ground, shelf.new_id(), staged.folder, current, not options.force, cache, workers)
+        built = build_release(
+            project, survey, ground, shelf.new_id(), staged.folder, current, not options.force, cache, workers
+        )
         held = [reason["code"] for reason in built.manifest["held"]]
         # A model fitted while the logs were missing must not outlive that night.
         pin = not held or (options.refit and not set(held) & set(VANISHED))
@@ -115,11 +133,18 @@ def _build(
             cache.prune()
     workers.progress("sealing", 1, 1)
     warnings = [Notice("warnings.damaged_cache", {"count": cache.damaged})] * bool(cache.damaged)
-    return replace(_outcome("held" if held else "published", release), warnings=warnings + [Notice("warnings.damaged_ids")] * (ids is None))
+    return replace(
+        _outcome("held" if held else "published", release),
+        warnings=warnings + [Notice("warnings.damaged_ids")] * (ids is None),
+    )
 
 
 def _outcome(status: Status, release: StoredRelease) -> Outcome:
-    reasons = [Notice(f"held.{reason['code']}", reason["details"]) for reason in release.manifest["held"] if status == "held"]
+    reasons = [
+        Notice(f"held.{reason['code']}", reason["details"])
+        for reason in release.manifest["held"]
+        if status == "held"
+    ]
     return Outcome(status, release.folder, release.manifest["counts"], reasons)
 
 
@@ -128,11 +153,21 @@ def _report(project: Project, shelf: Shelf, outcome: Outcome) -> Outcome:
     with suppress(LiqmapError):
         if (model := pins.load_model(project.folder)).outgrown_by(borings):
             warnings.append(Notice("warnings.refit", {"fitted_on": model.borings, "borings": borings}))
-    notices = [Notice(f"outcomes.{outcome.status}", {"id": outcome.release_id}), *outcome.held_because, *warnings]
+    notices = [
+        Notice(f"outcomes.{outcome.status}", {"id": outcome.release_id}),
+        *outcome.held_because,
+        *warnings,
+    ]
     for notice in notices:
         _log.log(logging.INFO if notice is notices[0] else logging.WARNING, notice.message())
     message = "\n".join(notice.message(project.language) for notice in notices)
     current = shelf.current()
-    fields = {"release": outcome.release_id, "current": current.folder.name if current else None, "counts": dict(outcome.counts)}
+    fields = {
+        "release": outcome.release_id,
+        "current": current.folder.name if current else None,
+        "counts": dict(outcome.counts),
+    }
     write_status(project.folder, outcome.status, message=message, error=None, **fields)
-    return replace(outcome, warnings=warnings + run_afterwards(project, outcome.status, message, outcome.folder))
+    return replace(
+        outcome, warnings=warnings + run_afterwards(project, outcome.status, message, outcome.folder)
+    )

@@ -53,9 +53,13 @@ class Built:
     ids: KnownIds
 
 
-def lay_groundwork(project: Project, survey: Survey, pinned: PinnedModel, ids: KnownIds, cache: Cache, workers: Workers) -> Groundwork:
+def lay_groundwork(
+    project: Project, survey: Survey, pinned: PinnedModel, ids: KnownIds, cache: Cache, workers: Workers
+) -> Groundwork:
     sources = project.file.sources
-    corrections = read_corrections(project.path(sources.corrections), project.catalog) if sources.corrections else []
+    corrections = (
+        read_corrections(project.path(sources.corrections), project.catalog) if sources.corrections else []
+    )
     workers.progress("screening", 0, 1)
     area = screen_area(project, survey, cache)
     workers.progress("screening", 1, 1)
@@ -71,7 +75,15 @@ def lay_groundwork(project: Project, survey: Survey, pinned: PinnedModel, ids: K
 
 
 def build_release(
-    project: Project, survey: Survey, ground: Groundwork, release_id: str, folder: Path, before: StoredRelease | None, may_hold: bool, cache: Cache, workers: Workers
+    project: Project,
+    survey: Survey,
+    ground: Groundwork,
+    release_id: str,
+    folder: Path,
+    before: StoredRelease | None,
+    may_hold: bool,
+    cache: Cache,
+    workers: Workers,
 ) -> Built:
     release, screening, language = StoredRelease(folder), ground.area.screening, project.language
     write_raster(folder / "screening.tif", screening.classes, screening.grid, language)
@@ -80,12 +92,23 @@ def build_release(
 
     mapper = Mapper(project, screening, ground.borings, ground.model, release, cache, workers)
     scenarios = {scenario.name: mapper.map(scenario) for scenario in project.file.scenario}
-    sheet_tasks = [task for name, mapped in scenarios.items() for task in _write_borings(project, ground, name, mapped, release, before)]
-    model = ground.model.model_copy(update={"scenarios": {name: s.model for name, s in scenarios.items() if s.model}})
+    sheet_tasks = [
+        task
+        for name, mapped in scenarios.items()
+        for task in _write_borings(project, ground, name, mapped, release, before)
+    ]
+    model = ground.model.model_copy(
+        update={"scenarios": {name: s.model for name, s in scenarios.items() if s.model}}
+    )
 
-    findings = in_order([*ground.findings, *(finding for mapped in scenarios.values() for finding in mapped.findings)])
+    findings = in_order(
+        [*ground.findings, *(finding for mapped in scenarios.values() for finding in mapped.findings)]
+    )
     write_findings(folder / "findings.csv", findings, language)
-    tables, entries = {name: s.borings for name, s in scenarios.items()}, {name: s.about for name, s in scenarios.items()}
+    tables, entries = (
+        {name: s.borings for name, s in scenarios.items()},
+        {name: s.about for name, s in scenarios.items()},
+    )
     summaries.write_areas(release, entries, language)
     manifest = {
         "format_version": FORMAT_VERSION,
@@ -115,12 +138,16 @@ def build_release(
     del scenarios, tables, findings
     release.write_manifest(manifest)
     if before and may_hold:
-        manifest["held"] = reasons_to_hold(Comparison(before, StoredRelease(folder)), survey, project.file.review)
+        manifest["held"] = reasons_to_hold(
+            Comparison(before, StoredRelease(folder)), survey, project.file.review
+        )
         release.write_manifest(manifest)
 
     # The pages and vector layers are made from the files written so far.
     for wave in products_of(list(entries), project.file.publish.public_edition):
-        tasks = [partial(make_product, product, folder, before.folder if before else None) for product in wave] + sheet_tasks
+        tasks = [
+            partial(make_product, product, folder, before.folder if before else None) for product in wave
+        ] + sheet_tasks
         list(workers.run("publishing", tasks, len(tasks), local=True))
         sheet_tasks = []
     inputs = {file.source: digest for file, digest in zip(survey.files, survey.digests, strict=True)}
@@ -128,12 +155,25 @@ def build_release(
 
 
 def _write_borings(
-    project: Project, ground: Groundwork, name: str, mapped: MappedScenario, release: StoredRelease, before: StoredRelease | None
+    project: Project,
+    ground: Groundwork,
+    name: str,
+    mapped: MappedScenario,
+    release: StoredRelease,
+    before: StoredRelease | None,
 ) -> list[Callable[[], None]]:
     """Writes a scenario's table of borings, and gives the tasks that make its sheets."""
     table, tasks = mapped.borings.assign(sheet=None, sheet_digest=None), []
     if len(table) <= project.file.publish.most_sheets:
-        order = SheetOrder.of(mapped.recipe, mapped.subjects, mapped.shaking_words, ground.findings, ground.digests, project.language, project.file.synthetic)
+        order = SheetOrder.of(
+            mapped.recipe,
+            mapped.subjects,
+            mapped.shaking_words,
+            ground.findings,
+            ground.digests,
+            project.language,
+            project.file.synthetic,
+        )
         paths, digests, tasks = plan_sheets(order, name, release, before)
         table = table.assign(sheet=paths, sheet_digest=digests)
     release.write_table(f"{name}/borings", table)

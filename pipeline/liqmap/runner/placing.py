@@ -46,7 +46,9 @@ class Margin:
     @classmethod
     def around(cls, grid: Grid, project: Project) -> "Margin":
         cells = int(np.ceil(max(project.file.surface.reach_m, _LEAST_MARGIN_M) / grid.cell_size_m))
-        return cls(grid.window((slice(-cells, grid.rows + cells), slice(-cells, grid.columns + cells))), cells)
+        return cls(
+            grid.window((slice(-cells, grid.rows + cells), slice(-cells, grid.columns + cells))), cells
+        )
 
     def at(self, field: Any, points: Floats) -> Floats:
         return np.asarray(field[self.grid.cells(points)], dtype=float)
@@ -55,13 +57,17 @@ class Margin:
         return field[self.cells : -self.cells, self.cells : -self.cells]
 
 
-def place_borings(project: Project, logs: Logs, area: Area, pinned: PinnedModel) -> tuple[Borings, PinnedModel, list[Finding]]:
+def place_borings(
+    project: Project, logs: Logs, area: Area, pinned: PinnedModel
+) -> tuple[Borings, PinnedModel, list[Finding]]:
     """The model comes back with its soil and water parts fitted, if they were not pinned yet."""
     grid, settings = area.screening.grid, project.file.ground
     margin = Margin.around(grid, project)
     inside, findings = _inside(logs, grid, margin.grid)
     logs = logs if inside.all() else logs.take(inside)
-    points = untied(grid.project(logs.borings["lon"].to_numpy(), logs.borings["lat"].to_numpy()), logs.borings["id"])
+    points = untied(
+        grid.project(logs.borings["lon"].to_numpy(), logs.borings["lat"].to_numpy()), logs.borings["id"]
+    )
     unit, liquefied = area.terrain.units_at(points)
     context = as_shares(area.screening.context[grid.cells(points)])
     sites = Sites(area.terrain.units, points, unit, context, np.zeros(len(logs)))
@@ -70,13 +76,19 @@ def place_borings(project: Project, logs: Logs, area: Area, pinned: PinnedModel)
     read, unread = np.isin(water.origin, ("level", "corrected")), water.origin == "assumed"
     if not pinned.borings:
         levels = landform_levels(sites, water.depth_m, read)
-        pinned = PinnedModel(borings=len(logs), fines_pct=calibrate_fines(logs, project.catalog), water_levels_m=levels)
+        pinned = PinnedModel(
+            borings=len(logs), fines_pct=calibrate_fines(logs, project.catalog), water_levels_m=levels
+        )
     estimates = {"neighbours": estimated_levels(sites, water.depth_m, read, pinned.water_levels_m)}
     if raster := project.file.sources.water_table:
         from liqmap.ingest.fields import read_water_table_m
 
         estimates["raster"] = margin.at(read_water_table_m(project.path(raster), margin.grid), points)
-    rows = [(row, round(levels_m[row], 2), kind) for kind, levels_m in estimates.items() for row in np.flatnonzero(unread & ~np.isnan(levels_m))]
+    rows = [
+        (row, round(levels_m[row], 2), kind)
+        for kind, levels_m in estimates.items()
+        for row in np.flatnonzero(unread & ~np.isnan(levels_m))
+    ]
     watered = replace(logs, water=by_boring(pd.concat([logs.water, table_of(SCHEMA["water"], rows)])))
     return Borings(watered, logs.digests(), sites, liquefied, _walls(project, grid)), pinned, findings
 
@@ -88,7 +100,12 @@ def _inside(logs: Logs, grid: Grid, padded: Grid) -> tuple[Bools, list[Finding]]
     inside, distance_m = padded.distance_outside_m(points("")) == 0, grid.distance_outside_m(points(""))
     swapped = grid.distance_outside_m(points("_if_swapped")) == 0
     return inside, [
-        logs.finding(row, "error", "plane_axes_swapped" if swapped[row] else "outside_area", distance_km=f"{distance_m[row] / 1000:.0f}")
+        logs.finding(
+            row,
+            "error",
+            "plane_axes_swapped" if swapped[row] else "outside_area",
+            distance_km=f"{distance_m[row] / 1000:.0f}",
+        )
         for row in np.flatnonzero(~inside).tolist()
     ]
 
@@ -99,4 +116,6 @@ def _walls(project: Project, grid: Grid) -> Walls | None:
     from liqmap.ingest.waterfront import read_waterfront
 
     lines = read_waterfront(project.path(project.file.sources.waterfront)).to_crs(grid.epsg)
-    return Walls(*(lines[name].to_numpy() for name in ("geometry", "wall_height_m", "water_depth_m", "gravity_wall")))
+    return Walls(
+        *(lines[name].to_numpy() for name in ("geometry", "wall_height_m", "water_depth_m", "gravity_wall"))
+    )

@@ -15,7 +15,11 @@ def products_of(scenarios: Sequence[str], public_edition: bool) -> list[list[Pro
 
 
 def make_product(product: Product, folder: Path, earlier: Path | None) -> None:
-    (kind, scenario), release, before = product, StoredRelease(folder), StoredRelease(earlier) if earlier else None
+    (kind, scenario), release, before = (
+        product,
+        StoredRelease(folder),
+        StoredRelease(earlier) if earlier else None,
+    )
     if kind == "vectors":
         from liqmap.publish.vectors import write_vectors
 

@@ -20,16 +20,25 @@ from liqmap.store.codecs import findings_from, findings_table, logs_from, logs_t
 _MOST_SMALL_PACKS = 30
 
 
-def read_logs(survey: Survey, options: ReadOptions, cache: Cache, workers: Workers) -> tuple[list[Batch], int]:
+def read_logs(
+    survey: Survey, options: ReadOptions, cache: Cache, workers: Workers
+) -> tuple[list[Batch], int]:
     """The batches, and how many files had to be parsed. The cache holds packs: what one batch once gave."""
-    wanted = {file.source: _identity(file, digest) for file, digest in zip(survey.files, survey.digests, strict=True)}
+    wanted = {
+        file.source: _identity(file, digest)
+        for file, digest in zip(survey.files, survey.digests, strict=True)
+    }
     prefix = cache.key("logs", options)
     batches = [read_batch([], options), *_from_cache(cache, prefix, wanted)]
     digest_of = dict(zip((file.source for file in survey.files), survey.digests, strict=True))
     groups = in_batches([file for file in survey.files if file.source in wanted], workers.count)
-    tasks = (partial(_read_pack, files, [digest_of[file.source] for file in files], options) for files in groups)
+    tasks = (
+        partial(_read_pack, files, [digest_of[file.source] for file in files], options) for files in groups
+    )
     for files, data in zip(groups, workers.run("reading", tasks, len(groups)), strict=False):
-        cache.put(f"{prefix}-{cache.key('pack', [(file.source, wanted[file.source]) for file in files])}", data)
+        cache.put(
+            f"{prefix}-{cache.key('pack', [(file.source, wanted[file.source]) for file in files])}", data
+        )
         batches.append(_batch(decode(data), None))
     return batches, sum(map(len, groups))
 
@@ -47,12 +56,16 @@ def _from_cache(cache: Cache, prefix: str, wanted: dict[str, str]) -> Iterator[B
         held = dict(zip(tables["files"]["source"], tables["files"]["identity"], strict=True))
         valid = {source for source, identity in held.items() if wanted.get(source) == identity}
         small += len(tables["borings"]) < LEAST_A_BATCH / 2
-        if 2 * len(valid) <= len(held) or (small > _MOST_SMALL_PACKS and len(tables["borings"]) < LEAST_A_BATCH / 2):
+        if 2 * len(valid) <= len(held) or (
+            small > _MOST_SMALL_PACKS and len(tables["borings"]) < LEAST_A_BATCH / 2
+        ):
             cache.release(key)
             continue
         for source in valid:
             del wanted[source]
-        yield _batch(tables, None if len(valid) == len(held) else {source: source in valid for source in held})
+        yield _batch(
+            tables, None if len(valid) == len(held) else {source: source in valid for source in held}
+        )
 
 
 def _read_pack(files: Sequence[InputFile], digests: Sequence[str], options: ReadOptions) -> bytes:
@@ -64,7 +77,9 @@ def _read_pack(files: Sequence[InputFile], digests: Sequence[str], options: Read
         if now == UNREADABLE != surveyed:
             raise LiqmapError("worker_cannot_read", path=file.path)
         # A file that was still being copied, or was locked, is read again next time.
-        identities.append(_identity(file, surveyed) if now == surveyed != UNREADABLE and file.source not in locked else "")
+        identities.append(
+            _identity(file, surveyed) if now == surveyed != UNREADABLE and file.source not in locked else ""
+        )
     return encode(
         logs_tables(batch.logs)
         | {

@@ -39,18 +39,42 @@ def shaking_of(project: Project, scenario: Scenario, screening: Screening, point
         check_analysis(scenario.conditions, project.file.response)
         record = read_record(project.path(scenario.record))
         pga_gal = f"{scenario.pga_gal or record.pga_gal:.0f}"
-        return Shaking(say(f"terms.shaking.{project.file.response.analysis}", language, name=record.name, pga_gal=pga_gal), record=record)
+        return Shaking(
+            say(
+                f"terms.shaking.{project.file.response.analysis}", language, name=record.name, pga_gal=pga_gal
+            ),
+            record=record,
+        )
     if not scenario.shaking:
         return Shaking()
     from liqmap.ingest.fields import read_shaking_gal
 
-    margin, path, quantity = Margin.around(screening.grid, project), project.path(scenario.shaking), scenario.quantity_of_shaking
-    field = read_shaking_gal(path, margin.grid, quantity, scenario.shaking_column, scenario.intensity_conversion, project.catalog)
+    margin, path, quantity = (
+        Margin.around(screening.grid, project),
+        project.path(scenario.shaking),
+        scenario.quantity_of_shaking,
+    )
+    field = read_shaking_gal(
+        path, margin.grid, quantity, scenario.shaking_column, scenario.intensity_conversion, project.catalog
+    )
     least, most = float(np.nanmin(field)), float(np.nanmax(field))
     ladder = ladder_gal(least, most)
-    words = say(f"terms.shaking.{quantity}", language, name=path.name, least=f"{least:.0f}", most=f"{most:.0f}", conversion=scenario.intensity_conversion)
+    words = say(
+        f"terms.shaking.{quantity}",
+        language,
+        name=path.name,
+        least=f"{least:.0f}",
+        most=f"{most:.0f}",
+        conversion=scenario.intensity_conversion,
+    )
     rests_on = (scenario.intensity_conversion,) if quantity == "intensity" else ()
-    return Shaking(words, ladder, margin.at(field, points), rung_of(margin.trimmed(field), ladder).astype(np.float32), rests_on=rests_on)
+    return Shaking(
+        words,
+        ladder,
+        margin.at(field, points),
+        rung_of(margin.trimmed(field), ladder).astype(np.float32),
+        rests_on=rests_on,
+    )
 
 
 def farthest_liquefaction(scenario: Scenario, screening: Screening) -> dict[str, Any] | None:
@@ -59,10 +83,14 @@ def farthest_liquefaction(scenario: Scenario, screening: Screening) -> dict[str,
         return None
     (lon, lat), radius, earth = scenario.epicentre, radius_km(scenario.magnitude), Geod(ellps="GRS80")
     bearings = np.arange(360.0)
-    ring = np.column_stack(earth.fwd(np.full(360, lon), np.full(360, lat), bearings, np.full(360, radius * 1000))[:2]).round(5)
+    ring = np.column_stack(
+        earth.fwd(np.full(360, lon), np.full(360, lat), bearings, np.full(360, radius * 1000))[:2]
+    ).round(5)
     step = max(1, int(np.sqrt(screening.land.size / _MOST_SAMPLED_CELLS)))
     rows, columns = np.nonzero(screening.land[::step, ::step])
-    within = shapely.contains_xy(shapely.Polygon(ring), screening.grid.unproject(screening.grid.centres(rows * step, columns * step)))
+    within = shapely.contains_xy(
+        shapely.Polygon(ring), screening.grid.unproject(screening.grid.centres(rows * step, columns * step))
+    )
     return {
         "epicentre": [lon, lat],
         "magnitude": scenario.magnitude,

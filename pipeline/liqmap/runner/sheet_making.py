@@ -37,22 +37,46 @@ class SheetOrder:
 
     @classmethod
     def of(
-        cls, recipe: Recipe, subjects: Subjects, shaking_words: str | None, findings: Sequence[Finding], digests: Mapping[str, str], language: Language, synthetic: bool
+        cls,
+        recipe: Recipe,
+        subjects: Subjects,
+        shaking_words: str | None,
+        findings: Sequence[Finding],
+        digests: Mapping[str, str],
+        language: Language,
+        synthetic: bool,
     ) -> "SheetOrder":
         by_boring = defaultdict(list)
         for finding in findings:
             by_boring[finding.boring].append(finding)
         borings = subjects.logs.borings
         hashes = [file_digest_of(source, digests) for source in borings["source"]]
-        return cls(recipe, subjects, shaking_words, [by_boring[name] for name in borings["id"]], hashes, language, synthetic)
+        return cls(
+            recipe,
+            subjects,
+            shaking_words,
+            [by_boring[name] for name in borings["id"]],
+            hashes,
+            language,
+            synthetic,
+        )
 
     def take(self, rows: Sequence[int]) -> "SheetOrder":
         subjects = self.subjects.take(np.array(rows, dtype=np.int64))
         findings, hashes = [self.findings[row] for row in rows], [self.file_digests[row] for row in rows]
-        return SheetOrder(self.recipe, subjects, self.shaking_words, findings, hashes, self.language, self.synthetic)
+        return SheetOrder(
+            self.recipe, subjects, self.shaking_words, findings, hashes, self.language, self.synthetic
+        )
 
     def digests(self) -> list[str]:
-        shared = value_digest(program_digest(), self.recipe, self.recipe.ground.catalog.digests, self.shaking_words, self.language, self.synthetic)
+        shared = value_digest(
+            program_digest(),
+            self.recipe,
+            self.recipe.ground.catalog.digests,
+            self.shaking_words,
+            self.language,
+            self.synthetic,
+        )
         own = zip(self.subjects.digests().tolist(), self.findings, self.file_digests, strict=True)
         return [value_digest(shared, log, repr(in_order(findings)), digest) for log, findings, digest in own]
 
@@ -63,16 +87,26 @@ class SheetOrder:
             for finding in findings:
                 by_boring[finding.boring].append(finding)
             for case in cases_of(calculation, self.shaking_words):
-                yield Sheet([case], in_order([*self.findings[row], *by_boring[case.record["id"]]]), self.file_digests[row], self.synthetic)
+                yield Sheet(
+                    [case],
+                    in_order([*self.findings[row], *by_boring[case.record["id"]]]),
+                    self.file_digests[row],
+                    self.synthetic,
+                )
                 row += 1
 
 
-def plan_sheets(order: SheetOrder, scenario: str, release: StoredRelease, before: StoredRelease | None) -> tuple[list[str], list[str], list[Callable[[], None]]]:
+def plan_sheets(
+    order: SheetOrder, scenario: str, release: StoredRelease, before: StoredRelease | None
+) -> tuple[list[str], list[str], list[Callable[[], None]]]:
     """Each sheet's path within the scenario and its digest, and the tasks that make those not linked."""
     folder = release.folder / scenario / FOLDER
     folder.mkdir()
     (folder / _STYLE).write_text(asset("page.css"), encoding="utf-8")
-    paths, digests = [f"{FOLDER}/{sheet_name(name)}.html" for name in order.subjects.logs.borings["id"]], order.digests()
+    paths, digests = (
+        [f"{FOLDER}/{sheet_name(name)}.html" for name in order.subjects.logs.borings["id"]],
+        order.digests(),
+    )
     earlier = _earlier_digests(before, scenario)
     todo = [
         row
@@ -80,7 +114,14 @@ def plan_sheets(order: SheetOrder, scenario: str, release: StoredRelease, before
         if before is None or earlier.get(path) != digest or not _reuse(before, release, f"{scenario}/{path}")
     ]
     each = 4 if order.recipe.record else _SHEETS_A_TASK
-    return paths, digests, [partial(_write_sheets, order.take(todo[start : start + each]), folder) for start in range(0, len(todo), each)]
+    return (
+        paths,
+        digests,
+        [
+            partial(_write_sheets, order.take(todo[start : start + each]), folder)
+            for start in range(0, len(todo), each)
+        ],
+    )
 
 
 def _earlier_digests(before: StoredRelease | None, scenario: str) -> dict[str, str]:
@@ -105,4 +146,6 @@ def _reuse(before: StoredRelease, release: StoredRelease, name: str) -> bool:
 def _write_sheets(order: SheetOrder, folder: Path) -> None:
     for sheet in order.sheets():
         page = sheet_html(sheet, order.language, _STYLE)
-        (folder / f"{sheet_name(sheet.boring['id'])}.html").write_text(page, encoding="utf-8", errors="replace")
+        (folder / f"{sheet_name(sheet.boring['id'])}.html").write_text(
+            page, encoding="utf-8", errors="replace"
+        )

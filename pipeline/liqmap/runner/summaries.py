@@ -57,7 +57,9 @@ def land_bounds(screening: Screening) -> list[float]:
     return [round(edge, 5) for edge in grid.bounds_in_degrees]
 
 
-def write_areas(release: StoredRelease, scenarios: Mapping[str, Mapping[str, Any]], language: Language) -> None:
+def write_areas(
+    release: StoredRelease, scenarios: Mapping[str, Mapping[str, Any]], language: Language
+) -> None:
     """A row with no district is the whole area."""
     rows = [
         (name, part["name"], code, say(f"legends.hazard.label.{code}", language), area_km2)
@@ -75,8 +77,18 @@ def compare_scenarios(release: StoredRelease, tables: Mapping[str, pd.DataFrame]
     classes = pd.DataFrame({name: table["pl_class"] for name, table in tables.items()})
     side_by_side = next(iter(tables.values()))[["id", "source"]].copy()
     for name, table in tables.items():
-        side_by_side[f"pl_{name}"], side_by_side[f"class_{name}"] = table["pl"].round(3), classes[name].astype("Int64")
+        side_by_side[f"pl_{name}"], side_by_side[f"class_{name}"] = (
+            table["pl"].round(3),
+            classes[name].astype("Int64"),
+        )
     side_by_side["agree"] = classes.max(axis=1).fillna(0) == classes.min(axis=1).fillna(0)
-    write_csv(release.folder / "comparison.csv", list(side_by_side), (row.values() for row in plain_rows(side_by_side)))
+    write_csv(
+        release.folder / "comparison.csv",
+        list(side_by_side),
+        (row.values() for row in plain_rows(side_by_side)),
+    )
     pairs = ((first, second, classes[[first, second]].dropna()) for first, second in combinations(tables, 2))
-    return [{"first": a, "second": b, "borings": len(both), "differ": int((both[a] != both[b]).sum())} for a, b, both in pairs]
+    return [
+        {"first": a, "second": b, "borings": len(both), "differ": int((both[a] != both[b]).sum())}
+        for a, b, both in pairs
+    ]

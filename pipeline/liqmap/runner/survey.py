@@ -31,7 +31,9 @@ class Survey:
 
     def fingerprint(self, model: PinnedModel) -> str:
         """Equal fingerprints give equal releases."""
-        logs = "".join(f"{file.source}\0{digest}\0" for file, digest in zip(self.files, self.digests, strict=True))
+        logs = "".join(
+            f"{file.source}\0{digest}\0" for file, digest in zip(self.files, self.digests, strict=True)
+        )
         return value_digest(program_digest(), logs, self.layers, self.missing, self.settings, model)
 
 
@@ -40,7 +42,11 @@ def take_survey(project: Project, current: StoredRelease | None) -> Survey:
     gone = [text for text, root in roots.items() if not root.exists()]
     # A folder that was never there is a slip in the project file. One that was is an unmounted drive.
     had = current.manifest["settings"]["sources"]["borings"] if current else []
-    if slips := [UsageError("missing_source", key="sources.borings", path=roots[text]) for text in gone if text not in had]:
+    if slips := [
+        UsageError("missing_source", key="sources.borings", path=roots[text])
+        for text in gone
+        if text not in had
+    ]:
         raise UsageError("bad_project", path=project.folder / FILE_NAME, faults=Faults(slips))
     present = [root for root in roots.values() if root.exists()]
     files = find_files(present, as_typed=False)
@@ -68,7 +74,11 @@ def _layer_digests(path: Path) -> Iterator[tuple[str, str]]:
     if path.is_dir():
         parts = [part for part in path.rglob("*") if part.is_file()]
     elif path.suffix.lower() == ".shp":
-        parts = [part for part in path.parent.iterdir() if part.stem == path.stem and part.suffix.lower() in _SHAPEFILE_PARTS]
+        parts = [
+            part
+            for part in path.parent.iterdir()
+            if part.stem == path.stem and part.suffix.lower() in _SHAPEFILE_PARTS
+        ]
     # Edits to a GeoPackage that is still open wait in its write-ahead log.
     elif (pending := path.with_name(f"{path.name}-wal")).is_file() and pending.stat().st_size:
         parts.append(pending)

@@ -32,7 +32,9 @@ def default_count() -> int:
 
 
 class Workers:
-    def __init__(self, count: int = 1, scheduler: str | None = None, progress: Progress | None = None) -> None:
+    def __init__(
+        self, count: int = 1, scheduler: str | None = None, progress: Progress | None = None
+    ) -> None:
         self.count, self.scheduler = count, scheduler
         self.progress: Progress = progress or (lambda *_: None)
         self._pool: ProcessPoolExecutor | None = None
@@ -54,7 +56,9 @@ class Workers:
         for _ in range(self.count if self.count > 1 else 0):
             self._local_pool().submit(_load, modules)
 
-    def run(self, stage: str, tasks: Iterable[Callable[[], Result]], total: int, local: bool = False) -> Iterator[Result]:
+    def run(
+        self, stage: str, tasks: Iterable[Callable[[], Result]], total: int, local: bool = False
+    ) -> Iterator[Result]:
         """Each task's result, in order. `local` tasks write to the project's folder, so no cluster gets them."""
         tasks, done = iter(tasks), 0
         on_cluster = self._client is not None and not local
@@ -85,7 +89,14 @@ class Workers:
         for _ in range(2):
             left = {key: task for key, task in graph.items() if key not in finished}
             try:
-                dask.multiprocessing.get(left, list(left), pool=self._local_pool(), chunksize=1, optimize_graph=False, callbacks=callbacks)
+                dask.multiprocessing.get(
+                    left,
+                    list(left),
+                    pool=self._local_pool(),
+                    chunksize=1,
+                    optimize_graph=False,
+                    callbacks=callbacks,
+                )
             except BrokenProcessPool:
                 _log.warning("A worker process died during %s", stage)
                 self._local_pool().shutdown(cancel_futures=True)
@@ -114,7 +125,9 @@ class Workers:
 
     def _local_pool(self) -> ProcessPoolExecutor:
         # Spawned, as on Windows, and joined by pipes: nothing listens on any port.
-        self._pool = self._pool or ProcessPoolExecutor(self.count, multiprocessing.get_context("spawn"), _serve_parent)
+        self._pool = self._pool or ProcessPoolExecutor(
+            self.count, multiprocessing.get_context("spawn"), _serve_parent
+        )
         return self._pool
 
 

@@ -20,7 +20,7 @@ from liqmap.publish.release import MANIFEST, StoredRelease
 from liqmap.store.current_link import SCRAP_PREFIX, point_at
 from liqmap.store.files import discard, move, write_json
 
-_ID = re.compile(r"\d{8}T\d{6}Z(-\d+)?")
+RELEASE_ID = re.compile(r"\d{8}T\d{6}Z(-\d+)?")
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,9 @@ class Shelf:
 
     def ids(self) -> list[str]:
         """Oldest first."""
-        return sorted(path.name for path in (self.output / "releases").glob("*") if _ID.fullmatch(path.name))
+        return sorted(
+            path.name for path in (self.output / "releases").glob("*") if RELEASE_ID.fullmatch(path.name)
+        )
 
     def release(self, name: str) -> StoredRelease:
         found = (
@@ -126,16 +128,19 @@ class Shelf:
                 current=release.id, held=[name for name in self.history["held"] if name != release.id]
             )
 
+    def published_before(self, name: str) -> str:
+        held = self.history["held"]
+        if earlier := [other for other in self.ids() if other < name and other not in held]:
+            return earlier[-1]
+        raise UsageError("no_earlier_release", folder=self.project)
+
     def roll_back(self, name: str | None) -> StoredRelease:
         """To `name`, or to the last release before the current one that was not held."""
         with self.locked():
             self.recover()
             current = self.current()
             published = [other for other in self.ids() if other not in self.history["held"]]
-            earlier = [other for other in published if current is None or other < current.folder.name]
-            if name is None and not earlier:
-                raise UsageError("no_earlier_release", folder=self.project)
-            release = self.release(name or earlier[-1])
+            release = self.release(name or self.published_before(current.folder.name if current else "~"))
             if damaged := damaged_files(release):
                 raise InputError("damaged_release", path=release.folder / damaged[0])
             withdrawn = None

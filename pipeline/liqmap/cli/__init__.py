@@ -1,0 +1,27 @@
+"""The command line. Each command is a module, and loads what it needs only when it runs."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from liqmap.errors import as_liqmap_error
+from liqmap.messages import say
+
+_INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    # The work is divided among processes, and the matrices are tiny.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from liqmap.cli import terminal
+    from liqmap.cli.app import app
+
+    terminal.start()
+    try:
+        app(arguments, prog_name="liqmap")
+    except (Exception, KeyboardInterrupt) as fault:
+        if os.environ.get("LIQMAP_DEBUG"):
+            raise
+        error = as_liqmap_error(fault)
+        terminal.warn(f"{say('terminal.error', terminal.language())} {error.message(terminal.language())}")
+        sys.exit(_INTERRUPTED if error.code == "interrupted" else error.exit_status)

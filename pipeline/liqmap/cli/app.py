@@ -1,0 +1,40 @@
+"""The commands, in the order that --help lists them."""
+
+from typing import Annotated
+
+import typer
+
+from liqmap.cli import assess, check, demo, history, init, query, respond, run, sheet
+from liqmap.cli.options import Lang, help_for, option
+from liqmap.version import __version__
+
+app = typer.Typer(
+    help=help_for("about"),
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,  # drawing boxes would double the time that --help takes
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"liqmap {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common(
+    lang: Lang = None,
+    version: Annotated[bool, option("version", callback=_show_version, is_eager=True)] = False,
+) -> None:
+    pass
+
+
+for _command in (
+    *(demo.demo, init.init, run.run, check.check, assess.assess, respond.respond, query.query, sheet.sheet),
+    *(history.releases, history.diff, history.rollback),
+):
+    _help = help_for(f"commands.{_command.__name__}")
+    app.command(help=_help, short_help=_help.partition("\n")[0])(_command)

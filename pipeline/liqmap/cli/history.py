@@ -1,0 +1,129 @@
+"""`liqmap releases`, `diff` and `rollback`: the history of a project."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from liqmap.cli import terminal
+from liqmap.cli.options import Json, Lang, argument, option
+from liqmap.errors import InputError, UsageError
+from liqmap.messages import say
+
+if TYPE_CHECKING:
+    from liqmap.store.releases import Shelf
+
+_MOST_LISTED = 10
+
+
+def releases(
+    folder: Annotated[Path, argument("folder", "[DIR]")] = Path(), as_json: Json = False, lang: Lang = None
+) -> None:
+    shelf = _shelf(folder)
+    current, held, listed = shelf.current(), shelf.history["held"], []
+    for name in shelf.ids():
+        entry: dict[str, Any] = {
+            "id": name,
+            "state": "current"
+            if current and current.folder.name == name
+            else "held"
+            if name in held
+            else "earlier",
+        }
+        try:
+            entry |= {key: shelf.release(name).manifest[key] for key in ("created", "counts")}
+        except InputError:
+            entry |= {"state": "damaged", "created": None, "counts": None}
+        listed.append(entry)
+    if as_json:
+        terminal.show_json({"releases": listed})
+        return
+    rows = [
+        [
+            e["id"],
+            terminal.text(f"states.{e['state']}"),
+            e["created"] or "–",
+            str(e["counts"]["borings"]) if e["counts"] else "–",
+        ]
+        for e in listed
+    ]
+    terminal.show_table(
+        ["ID", terminal.text("state"), terminal.text("made"), terminal.text("counts.borings")], rows
+    )
+
+
+def diff(
+    words: Annotated[list[str] | None, argument("compared", "[DIR] [BEFORE [AFTER]]")] = None,
+    as_json: Json = False,
+    out: Annotated[Path | None, option("out", "DIR")] = None,
+    lang: Lang = None,
+) -> None:
+    from liqmap.publish.changes import Comparison, write_changes
+
+    shelf, names = _shelf_and_names(words or [], most=2)
+    after = shelf.release(names[1] if len(names) > 1 else "current")
+    earlier = names[0] if names else shelf.published_before(after.id)
+    comparison = Comparison(shelf.release(earlier), after)
+    if out is not None:
+        out.mkdir(parents=True, exist_ok=True)
+        write_changes(comparison.before, after, out, terminal.page_language())
+    summary, language = comparison.summary(), terminal.language()
+    if as_json:
+        terminal.show_json(summary)
+        return
+    terminal.show(f"{summary['before']} → {summary['after']}")
+    for kind, logs in summary["logs"].items():
+        ids = [log["id"] for log in logs[:_MOST_LISTED]] + ["…"] * (len(logs) > _MOST_LISTED)
+        terminal.show(f"{say(f'map.changed_logs.{kind}', language)}: {len(logs)}  {', '.join(ids)}".rstrip())
+    for cause in summary["other_causes"]:
+        terminal.show(say(f"changes.causes.{cause}", language))
+    for name, scenario in summary["scenarios"].items():
+        terminal.show(
+            f"\n{name}: "
+            + say(
+                "changes.cells",
+                language,
+                count=scenario["changed_cells"],
+                area_km2=f"{scenario['changed_km2']:.2f}",
+            )
+        )
+        rows = [
+            [
+                say(f"legends.hazard.label.{code}", language),
+                *(f"{scenario[f'area_km2_{when}'][code]:.2f}" for when in ("before", "after")),
+            ]
+            for code in "432156"
+        ]
+        terminal.show_table(
+            [terminal.text("area_by_class"), say("changes.before", language), say("changes.after", language)],
+            rows,
+        )
+        if responsible := [boring["id"] for boring in scenario["responsible"][:_MOST_LISTED]]:
+            terminal.show(f"{say('changes.responsible', language)}: {', '.join(responsible)}")
+
+
+def rollback(
+    words: Annotated[list[str] | None, argument("restored", "[DIR] [ID]")] = None, lang: Lang = None
+) -> None:
+    shelf, names = _shelf_and_names(words or [], most=1)
+    terminal.show(terminal.text("rolled_back", id=shelf.roll_back(names[0] if names else None).id))
+
+
+def _shelf(folder: Path) -> "Shelf":
+    from liqmap.store.releases import Shelf
+
+    terminal.follow_project(folder)
+    shelf = Shelf(folder.parent if folder.is_file() else folder)
+    if not shelf.output.is_dir() and not (shelf.project / "liqmap.toml").is_file():
+        raise UsageError("no_project", path=folder / "liqmap.toml", folder=folder)
+    return shelf
+
+
+def _shelf_and_names(words: list[str], most: int) -> "tuple[Shelf, list[str]]":
+    """The folder may be left out when it is the current one."""
+    from liqmap.store.releases import RELEASE_ID
+
+    has_folder = len(words) > most or (words and words[0] != "current" and not RELEASE_ID.fullmatch(words[0]))
+    names = words[1:] if has_folder else words
+    shelf = _shelf(Path(words[0] if has_folder else ""))
+    if len(names) > most:
+        raise UsageError("no_such_release", name=" ".join(names), folder=shelf.project)
+    return shelf, names

@@ -1,0 +1,101 @@
+"""Borings and findings as the terminal shows them."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from liqmap.cli import terminal
+from liqmap.findings import Finding, by_cause
+from liqmap.messages import say, term
+
+if TYPE_CHECKING:
+    from liqmap.api.assessing import Assessment
+
+_EXAMPLES = {"error": 20, "warning": 3, "info": 1}
+_MOST_IN_DETAIL = 3
+_OF_BORINGS = (
+    "water_table_m",
+    "surface_pga_gal",
+    "max_ru",
+    "pl",
+    "pl_prime",
+    "reliability",
+    "h1_m",
+    "dcy_cm",
+    "settlement_cm",
+    "rank",
+)
+_OF_TESTS = (
+    "depth_m",
+    "soil",
+    "n_value",
+    "fines_pct",
+    "resistance",
+    "load",
+    "fl",
+    "de",
+    "n65",
+    "equivalent_acceleration_gal",
+    "zone",
+    "max_ru",
+    "reason",
+)
+
+
+def show_records(records: Sequence[dict[str, Any]], keys: Sequence[str]) -> None:
+    """The columns that have a value anywhere. Assumed values stand in brackets."""
+    from liqmap.publish.sheets import label, shown
+
+    language = terminal.language()
+    keys = [key for key in keys if key == "pl" or any(record.get(key) is not None for record in records)]
+
+    def cell(record: dict[str, Any], key: str) -> str:
+        assumed = {
+            "n_value": record.get("origin", "test") != "test",
+            "fines_pct": record.get("fines_basis") == "assumed",
+            "water_table_m": record.get("water_table_origin") in ("assumed", "dry"),
+        }
+        text = f"{record[key]:.5f}" if key in ("lon", "lat") else shown(key, record.get(key), language)
+        return f"({text})" if assumed.get(key) and record.get(key) is not None else text
+
+    terminal.show_table(
+        [label(key, language) for key in keys], [[cell(record, key) for key in keys] for record in records]
+    )
+
+
+def show_findings(findings: Sequence[Finding], as_result: bool) -> None:
+    """By cause, each with what to do. Beside a calculation they are warnings, and the mere notes are left out."""
+    language, write = terminal.language(), terminal.show if as_result else terminal.warn
+    for group in by_cause(finding for finding in findings if as_result or finding.level != "info"):
+        first, most = group[0], _EXAMPLES[group[0].level]
+        write(
+            f"\n[{say(f'terms.levels.{first.level}', language)}] {say(f'findings.{first.code}.title', language)} ({first.code}): {len(group)}"
+        )
+        for finding in group[:most]:
+            write(
+                f"    {finding.source}{f' [{finding.boring}]' if finding.boring else ''}: {finding.message(language)}"
+            )
+        if len(group) > most:
+            write(f"    {terminal.text('and_more', count=len(group) - most)}")
+        write(f"  → {first.advice(language)}")
+
+
+def show_assessment(assessment: "Assessment") -> None:
+    language, borings = terminal.language(), assessment.to_dict()["borings"]
+    method = str(assessment.conditions["method"])
+    stated = ", ".join(f"{key} = {value}" for key, value in assessment.conditions.items() if key != "method")
+    terminal.show(
+        f"{term(f'terms.methods.{method}', language, method)} [{say(f'terms.levels.{assessment.evidence[method]}', language)}]: {stated}\n"
+    )
+    for boring in borings if len(borings) <= _MOST_IN_DETAIL else []:
+        terminal.show(boring["id"])
+        show_records(
+            sorted(boring["tests"] + boring["assumed_tests"], key=lambda test: test["depth_m"]), _OF_TESTS
+        )
+        terminal.show()
+    show_records(borings, ("id", *_OF_BORINGS))
+    if provisional := [
+        term(f"terms.items.{item}", language, item)
+        for item, level in assessment.evidence.items()
+        if level == "provisional"
+    ]:
+        terminal.show("\n" + terminal.text("provisional", items=", ".join(provisional)))

@@ -1,0 +1,58 @@
+"""Options that several commands share, and their help."""
+
+import re
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from liqmap.cli import terminal
+from liqmap.messages import Language, say, system_language
+
+
+def _help_language() -> Language:
+    """Help is put together before the arguments are parsed."""
+    asked = re.search(r"--lang[= ](ja|en)\b", " ".join(sys.argv))
+    return system_language() if asked is None else "ja" if asked[1] == "ja" else "en"
+
+
+def help_for(key: str) -> str:
+    return say(f"help.{key}", _help_language())
+
+
+def option(flag: str, metavar: str | None = None, **more: Any) -> Any:
+    return typer.Option(
+        f"--{flag}", help=help_for(f"options.{flag}"), metavar=metavar, show_default=False, **more
+    )
+
+
+def argument(name: str, metavar: str) -> Any:
+    return typer.Argument(help=help_for(f"arguments.{name}"), metavar=metavar, show_default=False)
+
+
+def _note_language(value: Language | None) -> Language | None:
+    terminal.choose("option", value)
+    return value
+
+
+Lang = Annotated[Language | None, option("lang", "ja|en", callback=_note_language, is_eager=True)]
+Json = Annotated[bool, option("json")]
+Folder = Annotated[Path, argument("folder", "[DIR]")]
+Logs = Annotated[list[Path], argument("logs", "PATH...")]
+WorkerCount = Annotated[int | None, option("workers", "N", min=1, max=61)]
+Corrections = Annotated[Path | None, option("corrections", "FILE")]
+Zone = Annotated[int | None, option("zone", "1-19")]
+Tables = Annotated[Path | None, option("tables", "DIR")]
+SheetFolder = Annotated[Path | None, option("sheet", "DIR")]
+Settings = Annotated[list[str] | None, option("set", "KEY=VALUE")]
+ScenarioName = Annotated[str | None, option("scenario", "NAME")]
+Magnitude = Annotated[float | None, option("magnitude", "M")]
+Integration = Annotated[str | None, option("integration", "slices|linear")]
+
+
+def parsed_settings(settings: list[str] | None) -> dict[str, str]:
+    pairs = [setting.partition("=") for setting in settings or []]
+    if any(not equals for _, equals, _ in pairs):
+        raise typer.BadParameter("KEY=VALUE", param_hint="--set")
+    return {key.strip().replace("-", "_"): value.strip() for key, _, value in pairs}

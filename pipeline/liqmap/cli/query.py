@@ -1,0 +1,51 @@
+"""`liqmap query`."""
+
+from math import isnan
+from pathlib import Path
+from typing import Annotated
+
+from liqmap.cli import terminal
+from liqmap.cli.options import Json, Lang, ScenarioName, argument, option
+from liqmap.errors import UsageError
+
+_MOST_LISTED = 10
+
+
+def query(
+    folder: Annotated[Path, argument("folder", "DIR")],
+    lon: Annotated[str, argument("lon", "LON")],
+    lat: Annotated[str, argument("lat", "LAT")],
+    as_json: Json = False,
+    scenario: ScenarioName = None,
+    release: Annotated[str | None, option("release", "ID")] = None,
+    lang: Lang = None,
+) -> None:
+    from liqmap.api.projects import open_release
+    from liqmap.cli.listing import show_records
+
+    terminal.follow_project(folder)
+    place = open_release(folder, release).query(_degrees(lon), _degrees(lat), scenario, terminal.language())
+    if as_json:
+        terminal.show_json(place)
+        return
+    terminal.show(terminal.text("place", **place))
+    if place["pl"] is not None:
+        terminal.show(terminal.text("place_pl", **place))
+    if place["borings"]:
+        terminal.show()
+        show_records(
+            place["borings"][:_MOST_LISTED], ("id", "weight", "distance_m", "pl", "pl_mapped", "source")
+        )
+    if len(place["borings"]) > _MOST_LISTED:
+        terminal.show(terminal.text("and_more", count=len(place["borings"]) - _MOST_LISTED))
+
+
+def _degrees(text: str) -> float:
+    from liqmap.ingest.typed_values import degrees
+
+    try:
+        if not isnan(value := degrees(text.rstrip(","))):
+            return value
+    except ValueError:
+        pass
+    raise UsageError("bad_coordinate", text=text)

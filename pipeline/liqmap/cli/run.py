@@ -1,0 +1,72 @@
+"""`liqmap run`."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from liqmap.cli import terminal
+from liqmap.cli.options import Folder, Lang, WorkerCount, option
+from liqmap.messages import say
+
+if TYPE_CHECKING:
+    from liqmap.runner.outcome import Outcome
+
+_HELD = 3
+
+
+def run(
+    folder: Folder = Path(),
+    workers: WorkerCount = None,
+    scheduler: Annotated[str | None, option("scheduler", "ADDRESS")] = None,
+    full: Annotated[bool, option("full")] = False,
+    refit: Annotated[bool, option("refit")] = False,
+    force: Annotated[bool, option("force")] = False,
+    lang: Lang = None,
+) -> None:
+    from liqmap.runner.nightly import RunOptions, run_project
+    from liqmap.runner.workers import default_count
+
+    terminal.follow_project(folder)
+    with terminal.progress() as progress:
+        outcome = run_project(
+            folder, RunOptions(workers or default_count(), scheduler, full, refit, force, progress)
+        )
+    terminal.show(terminal.text(f"outcomes.{outcome.status}", id=outcome.release_id))
+    if outcome.status != "unchanged":
+        _summarise(outcome)
+    shown = outcome.folder if outcome.status == "held" else outcome.folder.parents[1] / "current"
+    terminal.show(terminal.text("map_at", path=_short(shown / "index.html")))
+    for notice in (*outcome.held_because, *outcome.warnings):
+        terminal.warn(notice.message(terminal.language()))
+    if outcome.status == "held":
+        terminal.warn(terminal.text("held.next", path=_short(shown / "changes.html")))
+        raise typer.Exit(_HELD)
+
+
+def _summarise(outcome: "Outcome") -> None:
+    from liqmap.publish.release import StoredRelease
+
+    release, language = StoredRelease(outcome.folder), terminal.language()
+    terminal.show(terminal.text("run_counts", **outcome.counts))
+    terminal.show()
+    areas = {name: scenario["area_km2"] for name, scenario in release.scenarios.items()}
+    rows = [
+        [
+            f"{code} {say(f'legends.hazard.label.{code}', language)}",
+            *(f"{by_class[code]:,.2f}" for by_class in areas.values()),
+        ]
+        for code in "432156"
+    ]
+    terminal.show_table([terminal.text("area_by_class"), *areas], rows)
+    terminal.show()
+    for cause in release.manifest["findings"]:
+        if cause["level"] == "error" or (cause["level"] == "warning" and not cause["borings"]):
+            terminal.warn(
+                f"{say('terms.levels.' + cause['level'], language)}: {say('findings.' + cause['code'] + '.title', language)} ({cause['count']}) → findings.csv"
+            )
+
+
+def _short(path: Path) -> Path:
+    return Path(os.path.relpath(path)) if path.is_relative_to(Path.cwd()) else path

@@ -1,0 +1,119 @@
+"""The terminal's language and streams. Results go to standard output, all else to standard error."""
+
+import io
+import json
+import logging
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from liqmap.decoding import decode
+from liqmap.messages import Language, say, system_language
+
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_NUMBER = re.compile(r"–|\(?[-+]?[\d,.]+\)?")
+_chosen: dict[str, Language] = {}
+
+
+def start() -> None:
+    _chosen.clear()
+    logging.getLogger("liqmap").addHandler(logging.NullHandler())
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a cp932 console lacks ′ and km²
+
+
+def choose(source: str, language: Language | None) -> None:
+    if language:
+        _chosen[source] = language
+
+
+def language() -> Language:
+    """`--lang`, then the project's language, then the system's."""
+    return _chosen.get("option") or _chosen.get("project") or system_language()
+
+
+def asked_language() -> Language | None:
+    return _chosen.get("option")
+
+
+def page_language() -> Language:
+    """Maps and sheets are in Japanese unless another language is asked for."""
+    return _chosen.get("option") or _chosen.get("project") or "ja"
+
+
+def follow_project(folder: Path) -> None:
+    """Read loosely, so that even the faults of the project file are told in its language."""
+    with suppress(OSError):
+        text = decode((folder if folder.is_file() else folder / "liqmap.toml").read_bytes())
+        if line := re.search(r"""(?m)^\s*language\s*=\s*["'](ja|en)["']""", text):
+            choose("project", "ja" if line[1] == "ja" else "en")
+
+
+def text(key: str, /, **details: object) -> str:
+    return say(f"terminal.{key}", language(), **details)
+
+
+def show(line: str = "") -> None:
+    print(_printable(line))
+
+
+def warn(line: str) -> None:
+    print(_printable(line), file=sys.stderr)
+
+
+def show_json(content: object) -> None:
+    """Escaped to ASCII unless the stream is UTF-8, so that no console's code page can damage it."""
+    print(json.dumps(content, ensure_ascii=(sys.stdout.encoding or "").lower() != "utf-8", allow_nan=False))
+
+
+def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Columns of numbers are set to the right. Nothing is cut, so that an id can be copied."""
+    from rich.cells import cell_len
+
+    body = [[" ".join(_printable(cell).split()) for cell in row] for row in rows]
+    columns = list(zip(headings, *body, strict=True))
+    widths = [max(map(cell_len, column)) for column in columns]
+    numeric = [all(map(_NUMBER.fullmatch, column[1:])) for column in columns]
+    for row in (headings, ["-" * width for width in widths], *body):
+        pads = (" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True))
+        show(
+            "  ".join(
+                pad + cell if right else cell + pad
+                for cell, pad, right in zip(row, pads, numeric, strict=True)
+            ).rstrip()
+        )
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str, int, int], None]]:
+    """Bars on a terminal; one line a stage in a scheduler's log."""
+    if not sys.stderr.isatty():
+        told: set[str] = set()
+
+        def tell(stage: str, done: int, total: int) -> None:
+            if stage not in told:
+                told.add(stage)
+                warn(f"{text(f'stages.{stage}')} ...")
+
+        yield tell
+        return
+    from rich.console import Console
+    from rich.progress import Progress, TaskID
+
+    tasks: dict[str, TaskID] = {}
+    with Progress(console=Console(stderr=True), transient=True) as bars:
+
+        def draw(stage: str, done: int, total: int) -> None:
+            if stage not in tasks:
+                tasks[stage] = bars.add_task(text(f"stages.{stage}"))
+            bars.update(tasks[stage], completed=done, total=total)
+
+        yield draw
+
+
+def _printable(line: str) -> str:
+    """A boring's name must not steer the terminal."""
+    return _CONTROL_CHARACTERS.sub("\ufffd", line)
