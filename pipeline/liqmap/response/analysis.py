@@ -56,7 +56,10 @@ def respond(
     columns = build_columns(log, ground)
     record = record.scaled_to(conditions.pga_gal)
     mesh, rule = build_mesh(columns, settings), time_domain.PorePressureRule.of(columns.catalog)
-    if settings.analysis == "total":
+    tested = columns.tested[0]
+    if not tested:
+        total = Motion.unknown(mesh)
+    elif settings.analysis == "total":
         total = equivalent_linear.equivalent_linear(mesh, record, settings.soil_model)
     else:
         total = time_domain.shake(mesh, record, settings.soil_model, rule)
@@ -75,16 +78,16 @@ def respond(
         calculation = follow(columns, conditions, result, surroundings)
         if settings.analysis == "effective":
             strength = np.where(result.assessed, _field_share(columns) * result.steps["rl"], np.inf)
-            motion = time_domain.shake(
-                mesh, record, settings.soil_model, rule, np.append(strength, np.inf)[mesh.point]
-            )
+            of_elements = np.append(strength, np.inf)[mesh.point]
+            if tested:
+                motion = time_domain.shake(mesh, record, settings.soil_model, rule, of_elements)
             _add_pore_pressure(calculation, motion, rule.exponent)
     indices = calculation.indices
     indices.borings |= {
-        "surface_pga_gal": np.where(columns.tested, motion.surface_pga_gal, np.nan),
+        "surface_pga_gal": np.array([motion.surface_pga_gal]),
         "base_pga_gal": np.array([record.pga_gal]),
-        "base_depth_m": np.array([mesh.thickness_m.sum()]),
-        "base_vs_m_s": np.array([mesh.base_vs_m_s]),
+        "base_depth_m": np.where(tested, [mesh.thickness_m.sum()], np.nan),
+        "base_vs_m_s": np.where(tested, [mesh.base_vs_m_s], np.nan),
     }
     # Stress no longer grows in step with the shaking, so thresholds cannot be scaled from one run.
     indices.borings = {
@@ -94,7 +97,7 @@ def respond(
     indices.points["vs_m_s"] = mesh.vs_m_s[_elements_at(mesh, depth_m)]
     indices.points["max_strain_pct"] = 100 * _largest_in_slice(mesh, depth_m, motion.max_strain)
     indices.rests_on += [f"response_{settings.analysis}", "soil_curves"]
-    if not columns.tested[0]:
+    if not tested:
         return Response(calculation, None, [])
     return Response(calculation, motion, _findings(columns, total, settings))
 
@@ -170,9 +173,9 @@ def _elements_at(mesh: Mesh, depth_m: Floats) -> Ints:
 
 def _largest_in_slice(mesh: Mesh, depth_m: Floats, values: Floats) -> Floats:
     """A point stands for its whole slice. One below the base has no value."""
-    largest = np.append(values[_elements_at(mesh, depth_m)], 0)
-    np.maximum.at(largest, mesh.point, values)
-    return np.where(depth_m <= mesh.thickness_m.sum() + 1e-6, largest[:-1], np.nan)
+    largest, held = values[_elements_at(mesh, depth_m)], mesh.point >= 0
+    np.maximum.at(largest, mesh.point[held], values[held])
+    return np.where(depth_m <= mesh.thickness_m.sum() + 1e-6, largest, np.nan)
 
 
 def _findings(columns: Columns, total: Motion, settings: ResponseSettings) -> list[Finding]:

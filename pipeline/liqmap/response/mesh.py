@@ -76,6 +76,7 @@ def build_mesh(columns: Columns, settings: ResponseSettings) -> Mesh:
         # Its stress never passes G0 × the reference strain. Below the soil's strength, that would hide load.
         strength_kpa = catalog.constant("shear_strength_ratio") * stress_kpa
         reference_strain = np.maximum(reference_strain, strength_kpa / (density * vs_m_s**2))
+    # Slices do not overlap, so at most one holds an element.
     holding = (slices.top_m <= depth_m[:, None]) & (depth_m[:, None] < slices.bottom_m)
     permeability = np.array([catalog.constant(f"permeability_{kind.name.lower()}_m_s") for kind in Soil])
     return Mesh(
@@ -88,7 +89,7 @@ def build_mesh(columns: Columns, settings: ResponseSettings) -> Mesh:
         effective_stress_kpa=stress_kpa,
         saturated=depth_m > water_m,
         permeability_m_s=permeability[soil],
-        point=np.where(holding.any(axis=1), holding.argmax(axis=1), -1),
+        point=holding @ np.arange(1, len(slices.depth_m) + 1) - 1,
         base_vs_m_s=float(np.nan_to_num(measured[-1], nan=max(settings.base_vs_m_s, vs_m_s[-1]))),
         base_density=catalog.constant("base_unit_weight_kn_m3") / GRAVITY_M_S2,
         vs_measured=~np.isnan(measured[:-1]),

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from liqmap.arrays import Floats
 from liqmap.response.mesh import Mesh
 
@@ -13,13 +15,17 @@ class Motion:
     surface_gal: Floats
     stress_kpa: Floats  # a row a time step, a column an element
     max_strain: Floats
-    mismatch: float = (
-        0.0  # equivalent-linear: how far the stiffness is from the one that its strain calls for
-    )
-    ru: Floats | None = (
-        None  # effective stress: a row for each of `ru_times_s`, which go on after the shaking
-    )
+    # Equivalent-linear: how far the stiffness is from the one that its strain calls for.
+    mismatch: float = 0.0
+    # Effective stress: a row for each of `ru_times_s`, which go on after the shaking.
+    ru: Floats | None = None
     ru_times_s: Floats | None = None
+
+    @classmethod
+    def unknown(cls, mesh: Mesh) -> "Motion":
+        """Of a column that was not shaken."""
+        blank = np.full((1, len(mesh.thickness_m)), np.nan)
+        return cls(mesh, np.nan, blank[:, 0], blank, blank[0], ru=blank, ru_times_s=blank[:, 0])
 
     @property
     def surface_pga_gal(self) -> float:

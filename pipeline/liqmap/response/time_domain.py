@@ -61,8 +61,9 @@ def shake(
 
     half = mesh.density * mesh.thickness_m / 2
     mass = np.append(half, 0) + np.append(0, half)
+    # Each node's dashpot ties it to the column's foot. Tied to the outcrop, it would carry part of the load.
     dashpot = by_mass * mass
-    dashpot[-1] += mesh.base_density * mesh.base_vs_m_s
+    dashpot[-1] = dashpot[:-1].sum() + mesh.base_density * mesh.base_vs_m_s
     steps, count = len(record.acceleration_gal), len(half)
     surface, stress, ru, max_strain = (
         np.zeros(steps),
@@ -138,9 +139,11 @@ def _integrate(
                     peak[i] = stress
                 force[i + 1] = stress + viscosity_s * softness * modulus[i] * rate
             base = ground[step - 1] + (ground[step] - ground[step - 1]) * (substep + 1) / substeps
-            before = velocity[0]
+            before, drag = velocity[0], 0.0
             for node in range(count + 1):
                 push = force[node + 1] - force[node] - mass[node] * base
+                push += dashpot[node] * velocity[count] if node < count else drag
+                drag += dashpot[node] * velocity[node]
                 inertia = mass[node] / dt
                 velocity[node] = (push + (inertia - dashpot[node] / 2) * velocity[node]) / (
                     inertia + dashpot[node] / 2
