@@ -67,7 +67,7 @@ def landform() -> tuple[Shapes, Texts]:
     painted = np.full(rows * columns, names.index("flood_plain"), dtype=np.uint8)
     for name, covered in _coats(np.column_stack([east.ravel(), north.ravel()]) * _PIXEL_M):
         painted[covered] = names.index(name)
-    transform = Affine.translation(*CORNER) * Affine.scale(_PIXEL_M)
+    transform = Affine(_PIXEL_M, 0, CORNER[0], 0, _PIXEL_M, CORNER[1])
     outlines, places = zip(*shapes(painted.reshape(rows, columns), transform=transform), strict=True)
     # Neighbours must share every vertex to be smoothed as one.
     stepped = shapely.segmentize([shape(outline) for outline in outlines], _PIXEL_M)

@@ -41,7 +41,7 @@ def suggest_sites(
     likeliest = np.maximum.reduce([1 - above_5, above_5 - above_15, above_15])
     doubt = open_ground * np.nan_to_num(1 - likeliest, nan=_UNKNOWN_DOUBT)
     stake = doubt * (1 if weight is None else _block_sums(weight, step))
-    scale = np.median([rung.scale for rung in interpolator.model.rungs])
+    scale = np.median([rung.scale for rung in interpolator.model.rungs]) * interpolator.widening
     variance = np.clip(np.nan_to_num((spread / scale) ** 2 - kernel.nugget, nan=kernel.sill), 0, kernel.sill)
 
     reach_m = interpolator.settings.max_distance_m

@@ -17,7 +17,6 @@ from liqmap.surface.sites import Observations, Sites
 IDW_NEIGHBOURS = 12
 # An estimate that is a mean of squares never reaches 0. It is set to 0 where the median is below this.
 _AS_GOOD_AS_ZERO = 0.1
-# A variance fitted to few borings comes out too small.
 _BORINGS_SPENT_ON_FIT = 3
 
 
@@ -57,13 +56,17 @@ class Interpolator:
     def predict(self, observed: Observations, targets: Sites, estimator: str | None = None) -> Prediction:
         return _ESTIMATORS[estimator or self.settings.estimator](self, observed, targets)
 
+    @property
+    def widening(self) -> float:
+        """A variance fitted to few borings comes out too small. This widens the range, not the estimate."""
+        return float(np.sqrt(1 + _BORINGS_SPENT_ON_FIT / self.model.borings))
+
     def spread(self, targets: Sites, variance: Floats | float) -> Floats:
         scales = np.broadcast_to(
             [rung.scale for rung in self.model.rungs], (len(targets), len(self.model.rungs))
         )
         total = variance + self.model.kernel.nugget + self.model.trend_variance(targets)
-        widening = 1 + _BORINGS_SPENT_ON_FIT / self.model.borings
-        return np.asarray(targets.at_own_rung(scales) * np.sqrt(total * widening))
+        return np.asarray(targets.at_own_rung(scales) * np.sqrt(total) * self.widening)
 
 
 def _kriging(using: Interpolator, observed: Observations, targets: Sites) -> Prediction:
@@ -76,7 +79,7 @@ def _kriging(using: Interpolator, observed: Observations, targets: Sites) -> Pre
     spread = using.spread(targets, variance)
     median = np.maximum(centre, 0) ** 2
     # The mean lies above the median, so each quantity takes whichever is on its unsafe side.
-    best = median if quantity.more_is_safer else _mean_of_square(centre, spread)
+    best = median if quantity.more_is_safer else _mean_of_square(centre, spread / using.widening)
     best = np.where(median < _AS_GOOD_AS_ZERO, 0, np.minimum(best, quantity.most))
     return Prediction(quantity, best, centre, spread, rows, weights)
 
