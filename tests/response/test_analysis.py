@@ -58,7 +58,7 @@ def test_loose_sand_liquefies_under_strong_shaking_alone(record, soil_model, n_v
     result = of_boring(response.calculation)
     assert least <= result["max_ru"] <= most
     assert np.isfinite(result["liquefaction_time_s"]) == (least > 0)
-    assert response.motion.ru[-1].max() < 0.05 or response.motion.ru_times_s[-1] > 86_400
+    assert response.motion.ru[-1].max() < 0.05  # it has drained
 
 
 @each_model

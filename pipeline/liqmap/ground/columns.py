@@ -55,7 +55,7 @@ class Columns:
 
     @property
     def known_depth_m(self) -> Floats:
-        """D: how much of the top 20 m is known. Nothing liquefies below the base, so reaching it is enough."""
+        """D: how much of the top 20 m is known. Nothing liquefies below the base, so reaching it will do."""
         depth_m = self.logs.borings["depth_m"].to_numpy()
         return np.where(self.site.reaches_base, ASSESSED_DEPTH_M, np.minimum(depth_m, ASSESSED_DEPTH_M))
 

@@ -20,7 +20,7 @@ def first_and_last(owner: Ints, count: int) -> tuple[Ints, Ints]:
 
 
 def layer_at(layer_boring: Ints, layer_bottom_m: Floats, boring: Ints, depth_m: Floats) -> Ints:
-    """The layer at each depth. A boundary belongs to the layer above, and what is below the last to the last."""
+    """The layer at each depth. A boundary belongs to the layer above; the last layer has no end."""
     found = np.searchsorted(
         depth_keys(layer_boring, layer_bottom_m), depth_keys(boring, depth_m), side="left"
     )

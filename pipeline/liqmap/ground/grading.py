@@ -39,7 +39,8 @@ class Grading:
 
     def fines_above(self, most_pct: float) -> Bools:
         """Whether FC exceeds a code's limit. A sand whose FC is only assumed never does."""
-        return (self.fines_pct > most_pct) & (self.fine_by_name | (self.fines_basis != Basis.ASSUMED))
+        trusted = self.fine_by_name | (self.fines_basis != Basis.ASSUMED)
+        return np.asarray((self.fines_pct > most_pct) & trusted)
 
     def plastic(self, most_index: float = 15) -> Bools:
         """Plastic as measured or, failing a measurement, by name. A sand never is by name alone."""

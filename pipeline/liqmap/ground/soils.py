@@ -42,7 +42,7 @@ class SoilDefaults(Row):
 def defaults_of(
     groups: pd.Series, catalog: Catalog, table: str, fines_pct: Mapping[str, float]
 ) -> pd.DataFrame:
-    """A row of defaults for each layer, with `fines_pct` replacing the table's for the groups that it names."""
+    """A row of defaults for each layer, with `fines_pct` replacing the table's for the groups it names."""
     known = _table(catalog, table)
     known = known.assign(
         fines_pct=[fines_pct.get(group, value) for group, value in known["fines_pct"].items()]

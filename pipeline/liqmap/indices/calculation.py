@@ -34,7 +34,7 @@ class Surroundings:
 
 @dataclass
 class Indices:
-    """Filled step by step: values a boring, values a point, and the items of evidence.csv that they rest on."""
+    """Filled step by step: values a boring, values a point, and the items of evidence.csv behind them."""
 
     borings: Values = field(default_factory=dict)
     points: Values = field(default_factory=dict)

@@ -33,7 +33,7 @@ class DcyClass(Row):
 
 
 def cyclic_strain_pct(na: Floats, stress_ratio: Floats, fl: Floats, catalog: Catalog) -> Floats:
-    """γcy from AIJ's chart: log γcy is linear in Na between curves, and stays within the chart's 0.5 to 8%."""
+    """γcy from AIJ's chart: log γcy is linear in Na between curves, and γcy stays within 0.5 to 8%."""
     points = [
         (row.strain_pct, row.stress_ratio, row.na) for row in catalog.rows("cyclic-strain-aij", StrainPoint)
     ]
@@ -79,7 +79,7 @@ def reconsolidation_strain_pct(
     """
     damage = np.sin(np.pi / 2 * np.clip(ru, 1e-9, 1)) ** (2 * catalog.constant("pore_pressure_theta"))
     by_strain = 150 * np.exp(-2.5 * 0.16 * np.sqrt(n1)) * np.minimum(shear_strain, 0.08)
-    return np.maximum(_chart_strain_pct(n1, damage**-exponent, catalog), by_strain)
+    return np.asarray(np.maximum(_chart_strain_pct(n1, damage**-exponent, catalog), by_strain))
 
 
 def _chart_strain_pct(n1: Floats, fl: Floats, catalog: Catalog) -> Floats:

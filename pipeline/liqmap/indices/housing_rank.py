@@ -38,4 +38,5 @@ def rank_number(h1_m: Floats, index: Floats, first_stage: Bools) -> Floats:
 
 
 def rank_names(numbers: Floats) -> Texts:
-    return np.array([*RANKS, None], dtype=object)[np.nan_to_num(numbers, nan=len(RANKS)).astype(int)]
+    places = np.nan_to_num(numbers, nan=len(RANKS)).astype(int)
+    return np.asarray(np.array([*RANKS, None], dtype=object)[places])

@@ -11,9 +11,16 @@ from liqmap.arrays import Floats
 from liqmap.catalog import Catalog, Evidence, Row
 from liqmap.indices.charts import curves_at
 
-Ratio = Annotated[
-    float, BeforeValidator(lambda text: float(Fraction(text)))
-]  # the codes print 1/3, not 0.333
+
+def _ratio(text: str) -> float:
+    """The codes print 1/3, not 0.333."""
+    try:
+        return float(Fraction(text))
+    except (ValueError, ZeroDivisionError):
+        raise ValueError(f"{text} is neither a number nor a fraction such as 1/3") from None
+
+
+Ratio = Annotated[float, BeforeValidator(_ratio)]
 
 
 class JraCell(Row):

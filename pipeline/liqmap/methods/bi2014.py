@@ -85,7 +85,7 @@ def magnitude_factor(n: Floats, magnitude: float) -> Floats:
 
 def confinement_factor(n: Floats, stress_kpa: Floats) -> Floats:
     c_sigma = np.minimum(1 / (18.9 - 2.55 * np.sqrt(np.minimum(n, _MOST_N))), 0.3)
-    return np.minimum(1 - c_sigma * np.log(stress_kpa / _ATMOSPHERE_KPA), 1.1)
+    return np.asarray(np.minimum(1 - c_sigma * np.log(stress_kpa / _ATMOSPHERE_KPA), 1.1))
 
 
 METHOD = Method(

@@ -77,7 +77,7 @@ def design_coefficient(ground_type: Ints, conditions: Conditions, edition: int, 
     if row is None:
         raise UsageError("motion_not_in_method", method=conditions.method, motion=conditions.motion)
     khg0 = np.array([row.ground_type_1, row.ground_type_2, row.ground_type_3])
-    return regional_factor(conditions, edition, catalog) * khg0[ground_type - 1]
+    return np.asarray(regional_factor(conditions, edition, catalog) * khg0[ground_type - 1])
 
 
 def regional_factor(conditions: Conditions, edition: int, catalog: Catalog) -> float:
@@ -148,7 +148,8 @@ def formulas(edition: int) -> tuple[str, ...]:
     fines = (
         "Na = cFC (N1 + 2.47) − 2.47;  cFC = 1 (FC < 10), (FC + 20)/30 (FC < 40), (FC − 16)/12"
         if edition >= 2017
-        else "Na = c1 N1 + c2;  c1 = 1 (FC < 10), (FC + 40)/50 (FC < 60), FC/20 − 1;  c2 = max(0, (FC − 10)/18)"
+        else "Na = c1 N1 + c2;  c1 = 1 (FC < 10), (FC + 40)/50 (FC < 60), FC/20 − 1;"
+        "  c2 = max(0, (FC − 10)/18)"
     )
     loose = "0.0882 √((0.85 Na + 2.1)/1.7)" if edition >= 2017 else "0.0882 √(Na/1.7)"
     return (

@@ -99,8 +99,8 @@ def zone_number(n65: Floats, acceleration_gal: Floats, catalog: Catalog) -> Floa
         if len(points) < 2:
             raise UsageError("missing_table_row", table="port-zones", row=boundary)
         # Left of where a boundary meets the axis, even N65 = 0 lies above it. One that stops short is held.
-        left = -1 if points[0][1] <= 0 else points[0][1]
-        zone += n65 > np.interp(acceleration_gal, *np.array(points).T, left=left)
+        along_gal, counts = np.array(points).T
+        zone += n65 > np.interp(acceleration_gal, along_gal, counts, left=counts[0] if counts[0] > 0 else -1)
     return zone
 
 

@@ -54,7 +54,9 @@ class Triggering:
 
     @property
     def fl(self) -> Floats:
-        return np.divide(self.resistance, self.load, out=np.full(len(self.load), np.nan), where=self.assessed)
+        fl = np.full(len(self.load), np.nan)
+        np.divide(self.resistance, self.load, out=fl, where=self.assessed)
+        return fl
 
 
 # The acceleration, when given, is one value a boring.
@@ -92,6 +94,5 @@ def effective_stress_kpa(columns: Columns) -> Floats:
 def stress_ratio(columns: Columns, coefficient: Floats) -> tuple[Floats, Floats]:
     """rd = 1 − 0.015 z, and rd · k · σ/σ′ for each boring's seismic coefficient k."""
     rd = np.maximum(1 - 0.015 * columns.slices.depth_m, 0.01)
-    return rd, rd * coefficient[columns.slices.boring] * columns.total_stress_kpa / effective_stress_kpa(
-        columns
-    )
+    k = coefficient[columns.slices.boring]
+    return rd, rd * k * columns.total_stress_kpa / effective_stress_kpa(columns)

@@ -16,7 +16,7 @@ def half_wave_peaks(history: Floats) -> Floats:
 
 
 def damage_strength(history: Floats, strength_20: float, dr_pct: float, exponent: float) -> float:
-    """RD, from R(Nc) = R20 (Nc/20)^(−exponent). Dense sand is stronger than that under fewer than 20 cycles."""
+    """RD, from R(Nc) = R20 (Nc/20)^(−exponent). Dense sand is stronger than that below 20 cycles."""
     peaks = half_wave_peaks(history)
     peaks = peaks / peaks.max()
     dense_exponent = max(exponent, 1.35 * np.exp(-3.64 + 0.037 * min(dr_pct, 100)))

@@ -47,15 +47,15 @@ class Mesh:
 
 
 def build_mesh(columns: Columns, settings: ResponseSettings) -> Mesh:
-    """For columns that hold one boring. The base lies under all soft ground, and under all that is assessed."""
+    """For columns that hold one boring. The base lies under all that is soft, and all that is assessed."""
     strata, slices, catalog = columns.strata, columns.slices, columns.catalog
     water_m, drilled_m = columns.water.depth_m[0], strata.bottom_m[-1]
     soft_m = strata.bottom_m[columns.site.above_base].max(initial=0)
     soil_m = strata.bottom_m[strata.soil != Soil.ROCK].max(initial=1)
     base_m = max(soft_m, min(soil_m, ASSESSED_DEPTH_M)) if columns.site.reaches_base[0] else drilled_m
     logged = columns.logs.velocities
-    breaks = [strata.bottom_m, [water_m], slices.top_m, slices.bottom_m, logged["top_m"], logged["bottom_m"]]
-    edges_m = _edges(np.concatenate(breaks), base_m, settings.element_m)
+    breaks = (strata.bottom_m, slices.top_m, slices.bottom_m, logged["top_m"], logged["bottom_m"])
+    edges_m = _edges(np.append(np.concatenate(breaks), water_m), base_m, settings.element_m)
     depth_m = (edges_m[:-1] + edges_m[1:]) / 2
     layer = strata.at(np.zeros(len(depth_m), dtype=np.int64), depth_m)
     soil, stress_kpa = strata.soil[layer], strata.stresses_kpa(layer, depth_m, columns.water.depth_m)[1]
