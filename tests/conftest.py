@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from liqmap.cli import main
+from small_town import HOSTILE, Town, box, lon_lat, write_features
 
 
 @dataclass
@@ -40,3 +41,38 @@ def cli(capsys, monkeypatch):
         return Ran(ended.value.code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def town(tmp_path, monkeypatch):
+    """A project that has not been run. Its releases leave out the print map, which takes most of a run's time."""
+    monkeypatch.setattr("liqmap.publish.print_map.write_print_map", lambda *_: None)
+    return Town.build(tmp_path / "town")
+
+
+@pytest.fixture(scope="session")
+def published(tmp_path_factory):
+    """Two releases of a project that uses every kind of output. Tests must not change it."""
+    town = Town.build(tmp_path_factory.mktemp("published") / "町")
+    districts = [({"name": HOSTILE}, box(0, 0, 4000, 3000)), ({"name": "East"}, box(4000, 0, 14_500, 3000))]
+    write_features(town.folder / "districts.geojson", districts)
+    wall = {"type": "LineString", "coordinates": [lon_lat(1500, 500), lon_lat(9000, 500)]}
+    write_features(town.folder / "walls.geojson", [({"wall_height_m": 6}, wall)])
+    town.configure(
+        sources='boundary = "districts.geojson"\nwaterfront = "walls.geojson"',
+        tables="[publish]\npublic_edition = true",
+        scenario=f"""pga_gal = 300
+maps = ["settlement_cm", "h1_m", "pga_pl5_gal"]
+magnitude = 6.5
+epicentre = {list(lon_lat(-20_000, 1500))}
+[[scenario]]
+name = "homes"
+method = "housing"
+maps = ["rank", "dcy_cm"]""",
+    )
+    town.add("valley", 500, 1500, n_value=2)
+    town.add(HOSTILE, 2000, 2000, water_m=None, depth_m=8, file="hostile")
+    town.run()
+    town.add("newcomer", 6500, 1500, n_value=1)
+    town.run()
+    return town

@@ -2,6 +2,7 @@
 
 import logging
 import unicodedata
+import warnings
 from typing import Any
 
 import matplotlib
@@ -34,6 +35,8 @@ def use_japanese_font() -> None:
     logging.getLogger("fontTools").setLevel(logging.ERROR)
     # Text from an input is never a formula. Type 42 keeps the text of a PDF searchable.
     matplotlib.rcParams.update({"text.parse_math": False, "pdf.fonttype": 42})
+    matplotlib.rcParams["font.family"] = ["IPAexGothic", "DejaVu Sans"]  # the second has ≤
+    warnings.filterwarnings("ignore", "Glyph .* missing")  # a rare character in a name prints as a box
 
 
 def write_print_map(release: StoredRelease, scenario: str) -> None:
@@ -55,7 +58,7 @@ def _draw_map(figure: Figure, release: StoredRelease, scenario: str) -> float:
     grid, (left, bottom, width, height) = release.grid, _FRAME_MM
     west, south, east, north = grid.bounds
     needed = 1.03 * max((east - west) / width, (north - south) / height)
-    step = 10 ** np.floor(np.log10(needed)) / 2
+    step = 10 ** np.floor(np.log10(needed)) / 10
     metres_a_mm = float(np.ceil(needed / step) * step)
     axes = figure.add_axes(
         (left / _PAGE_MM[0], bottom / _PAGE_MM[1], width / _PAGE_MM[0], height / _PAGE_MM[1])

@@ -40,7 +40,7 @@ class _Verbatim(Element):
 
 class _Start(MacroElement):
     _template = Template(
-        "{% macro script(this, kwargs) %}liqmap.start({{ this._parent.get_name() }}, {"
+        "{% macro script(this, kwargs) %}liqmap.start({{ this._parent.get_name() }}, { "
         "{% for style, layer in this.base_maps.items() %}{{ style }}: {{ layer.get_name() }},{% endfor %}"
         "});{% endmacro %}"
     )

@@ -87,7 +87,7 @@ def build_release(
 ) -> Built:
     release, screening, language = StoredRelease(folder), ground.area.screening, project.language
     write_raster(folder / "screening.tif", screening.classes, screening.grid, language)
-    write_raster(folder / "landform.tif", screening.unit, screening.grid, None)
+    write_raster(folder / "landform.tif", screening.unit * (screening.district > 0), screening.grid, None)
     release.write_table("layers", ground.borings.logs.layers[["boring", "top_m", "bottom_m", "name", "soil"]])
 
     mapper = Mapper(project, screening, ground.borings, ground.model, release, cache, workers)

@@ -58,21 +58,29 @@ function overview() {
   return cellBlock("overview", 0, 0, Math.ceil(rows / stride), Math.ceil(columns / stride), stride);
 }
 
-// The cell's number, row by row, or -1 outside the grid.
-function cellAt(lon, lat) {
-  const { bounds, steps, row: rowOf, column: columnOf } = settings.lattice;
-  const x = ((lon - bounds[0]) / (bounds[2] - bounds[0])) * steps;
-  const y = ((lat - bounds[1]) / (bounds[3] - bounds[1])) * steps;
-  if (!(x >= 0 && x < steps && y >= 0 && y < steps)) return -1;
-  const [u, v] = [x % 1, y % 1];
-  const south = Math.floor(y) * (steps + 1) + Math.floor(x);
-  const north = south + steps + 1;
-  const blend = (at) => (at[south] * (1 - u) + at[south + 1] * u) * (1 - v) + (at[north] * (1 - u) + at[north + 1] * u) * v;
-  const row = Math.floor(blend(rowOf));
-  const column = Math.floor(blend(columnOf));
+// The numbers, row by row, of the cells at some longitudes along one parallel; -1 outside the grid.
+function cellsAlong(lat, lons, cells) {
+  const { bounds: [west, south, east, north], steps } = settings.lattice;
   const { rows, columns } = settings.grid;
-  return row >= 0 && row < rows && column >= 0 && column < columns ? row * columns + column : -1;
+  const y = ((lat - south) / (north - south)) * steps;
+  if (!(y >= 0 && y < steps)) return cells.fill(-1);
+  const first = Math.floor(y) * (steps + 1);
+  const along = (at) => at.slice(first, first + steps + 1).map((value, i) => value + (y % 1) * (at[first + steps + 1 + i] - value));
+  const rowAt = along(settings.lattice.row);
+  const columnAt = along(settings.lattice.column);
+  for (let i = 0; i < lons.length; i++) {
+    const x = ((lons[i] - west) / (east - west)) * steps;
+    cells[i] = -1;
+    if (!(x >= 0 && x < steps)) continue;
+    const left = x | 0;
+    const row = rowAt[left] + (x - left) * (rowAt[left + 1] - rowAt[left]);
+    const column = columnAt[left] + (x - left) * (columnAt[left + 1] - columnAt[left]);
+    if (row >= 0 && row < rows && column >= 0 && column < columns) cells[i] = (row | 0) * columns + (column | 0);
+  }
+  return cells;
 }
+
+const cellAt = (lon, lat) => cellsAlong(lat, [lon], [-1])[0];
 
 // Every raster's value at a place, by name; null outside the grid.
 async function valuesAt(lon, lat) {

@@ -4,7 +4,7 @@ const TILE = 256;
 const NOT_ASSESSED = 6;
 const SCREENED_OUT = 5;
 const ON_LOW_LANDFORM = 10; // added to a boring's mark
-const state = { scenario: settings.scenarios[0], layer: "hazard", map: null };
+const state = { scenario: settings.scenarios[0], layer: "hazard", allBorings: false, map: null };
 
 const pixelOf = (colour) => (0xff000000 | parseInt(colour.slice(5, 7) + colour.slice(3, 5) + colour.slice(1, 3), 16)) >>> 0;
 const rasterName = (layer) => (layer in settings.rasters ? layer : `${state.scenario.name}/${layer}`);
@@ -16,7 +16,7 @@ function legendEntry(layer, value) {
   return entries.find((entry) => (classified ? entry.value === value : entry.value === null || value <= entry.value));
 }
 
-// A function from a cell to its pixel. Where a layer has no value, the reason shows: screened out, or unknown.
+// A function from a cell to its colour. Where a layer has no value, the reason shows: screened out, or unknown.
 function layerPainter(layer) {
   const { place, scale } = settings.rasters[rasterName(layer)];
   const hazardPlace = settings.rasters[rasterName("hazard")].place;
@@ -25,23 +25,22 @@ function layerPainter(layer) {
     let entry = legendEntry(layer, value === NONE ? null : value / scale);
     if (!entry && layer === "screening" && hazard !== 255) entry = legendEntry("hazard", NOT_ASSESSED);
     if (!entry && !settings.legends[layer].classified) entry = legendEntry("hazard", hazard);
-    return entry ? { pixel: pixelOf(entry.colour), hatched: entry.hatched } : { pixel: 0 };
+    return entry ? { pixel: pixelOf(entry.colour), hatched: entry.hatched } : { pixel: 0, hatched: false };
   };
-  return (read, row, column, striped) => {
+  return (read, row, column) => {
     const value = read(place, row, column);
     const hazard = read(hazardPlace, row, column);
     const key = value * 256 + hazard;
     if (!styles.has(key)) styles.set(key, style(value, hazard));
-    const { pixel, hatched } = styles.get(key);
-    return hatched && striped ? STRIPE : pixel;
+    return styles.get(key);
   };
 }
 
 // Water and hills give bearings when no base map can be reached.
 function landformPainter() {
   const shades = { water: settings.water, low: "#d9ddd0", unknown: "#ffffff" };
-  const pixels = settings.landforms.map(({ kind }) => pixelOf(shades[kind] || "#f4f2ec"));
-  return (read, row, column) => pixels[read(settings.rasters.landform.place, row, column)];
+  const styles = settings.landforms.map(({ kind }) => ({ pixel: pixelOf(shades[kind] || "#f4f2ec"), hatched: false }));
+  return (read, row, column) => styles[read(settings.rasters.landform.place, row, column)];
 }
 
 async function paintTile(canvas, coords, paint) {
@@ -50,25 +49,29 @@ async function paintTile(canvas, coords, paint) {
   const lons = Array.from({ length: TILE }, (_, x) => corner(x, 0).lng);
   const coarse = stride > 1 && corner(0, 0).distanceTo(corner(1, 0)) > (cellSize * stride) / 2;
   const across = Math.ceil(columns / block);
-  const blockOf = (cell) => (coarse ? 0 : Math.floor(cell / columns / block) * across + Math.floor((cell % columns) / block));
   const cells = new Int32Array(TILE * TILE);
+  for (let y = 0; y < TILE; y++) cellsAlong(corner(0, y).lat, lons, cells.subarray(y * TILE, (y + 1) * TILE));
+  const blocks = new Int32Array(cells.length);
   const readers = [];
-  for (let y = 0; y < TILE; y++) {
-    const lat = corner(0, y).lat;
-    for (let x = 0; x < TILE; x++) {
-      const cell = (cells[y * TILE + x] = cellAt(lons[x], lat));
-      if (cell >= 0) readers[blockOf(cell)] = true;
-    }
+  for (let i = 0; i < cells.length; i++) {
+    if (cells[i] < 0) continue;
+    if (!coarse) blocks[i] = ((cells[i] / columns / block) | 0) * across + (((cells[i] % columns) / block) | 0);
+    readers[blocks[i]] = true;
   }
   await Promise.all(readers.map(async (_, i) => (readers[i] = await (coarse ? overview() : blockAt(Math.floor(i / across), i % across)))));
   const image = new ImageData(TILE, TILE);
   const pixels = new Uint32Array(image.data.buffer);
-  cells.forEach((cell, i) => {
-    const striped = (i + Math.floor(i / TILE)) % 8 < 2;
-    if (cell >= 0) pixels[i] = paint(readers[blockOf(cell)], Math.floor(cell / columns), cell % columns, striped);
-  });
+  let style = null;
+  for (let i = 0; i < cells.length; i++) {
+    if (cells[i] < 0) continue;
+    if (!style || cells[i] !== cells[i - 1]) style = paint(readers[blocks[i]], (cells[i] / columns) | 0, cells[i] % columns);
+    pixels[i] = style.hatched && (i + ((i / TILE) | 0)) % 8 < 2 ? STRIPE : style.pixel;
+  }
   canvas.getContext("2d").putImageData(image, 0, 0);
 }
+
+// Soft ground on a hill is marked even when the borings are off, since the cell itself shows as screened out.
+const isShown = (mark) => state.allBorings || mark > ON_LOW_LANDFORM;
 
 async function paintBorings(canvas, coords) {
   const index = await boringIndex();
@@ -79,7 +82,7 @@ async function paintBorings(canvas, coords) {
   const pen = canvas.getContext("2d");
   const taken = new Set();
   index.marks[state.scenario.name].forEach((mark, i) => {
-    if (index.lon[i] < west || index.lon[i] > east || index.lat[i] < south || index.lat[i] > north) return;
+    if (!isShown(mark) || index.lon[i] < west || index.lon[i] > east || index.lat[i] < south || index.lat[i] > north) return;
     const { x, y } = state.map.project([index.lat[i] / 1e6, index.lon[i] / 1e6], coords.z).subtract(origin);
     const spot = (Math.round(x / radius) * 512 + Math.round(y / radius)) * 32 + mark;
     if (taken.has(spot)) return;

@@ -63,14 +63,14 @@ function start(map, baseMaps) {
     marks.clearLayers();
     scenarioMarks(isOn("drill")).forEach((mark) => mark.addTo(marks));
     borings.remove();
-    if (isOn("borings")) borings.addTo(map);
-    if (settings.hasBorings) byId("borings-key").hidden = !isOn("borings");
+    state.allBorings = isOn("borings");
+    if (settings.hasBorings) borings.addTo(map);
   };
   const show = () => {
-    const { name, title, description, notes, layers } = state.scenario;
+    const { name, description, notes, layers } = state.scenario;
     if (!layers.includes(state.layer)) state.layer = "hazard";
     fillOptions(byId("layer"), layers.map((layer) => [layer, settings.legends[layer].title]), state.layer);
-    byId("description").textContent = title ? `${title} (${description})` : description;
+    byId("description").textContent = description;
     byId("notes").replaceChildren(...notes.map((note) => element("p", note, { className: "note" })));
     byId("print").href = `${encodeURIComponent(name)}/map.pdf`;
     showLegend();
@@ -102,9 +102,10 @@ function start(map, baseMaps) {
     showPlace(place);
   };
   map.on("click", async ({ latlng, containerPoint }) => {
-    const [closest] = isOn("borings") ? await nearestBorings(latlng.lng, latlng.lat, 1) : [];
+    const [closest] = settings.hasBorings ? await nearestBorings(latlng.lng, latlng.lat, 1) : [];
     const reach = latlng.distanceTo(map.containerPointToLatLng(containerPoint.add([CLICK_PIXELS, 0])));
-    await (closest && closest.metres <= reach ? showBoring(closest.boring) : showPlace(latlng));
+    const hit = closest && closest.metres <= reach && isShown((await boringIndex()).marks[state.scenario.name][closest.boring]);
+    await (hit ? showBoring(closest.boring) : showPlace(latlng));
   });
   overlay.on("loading", () => delete document.body.dataset.drawn).on("load", () => (document.body.dataset.drawn = state.layer));
   offerBaseMaps(map, baseMaps, backdrop);

@@ -1,0 +1,186 @@
+import subprocess
+import sys
+
+import openpyxl
+import pytest
+from lxml import html
+
+import liqmap
+from small_town import HOSTILE, lon_lat
+
+COMMANDS = [
+    "demo",
+    "init",
+    "run",
+    "check",
+    "assess",
+    "respond",
+    "query",
+    "sheet",
+    "releases",
+    "diff",
+    "rollback",
+]
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_each_command_has_help(cli, command):
+    ran = cli(command, "--help")
+    assert ran.code == 0 and f"liqmap {command}" in ran.out
+
+
+def test_help_loads_no_heavy_library():
+    script = "import sys, liqmap.cli.app; print({'numpy', 'pandas', 'pydantic'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+
+
+def test_only_the_intended_names_are_public():
+    assert {name for name in dir(liqmap) if not name.startswith("_")} == set(liqmap.__all__)
+    assert all(getattr(liqmap, name).__name__ == name for name in liqmap.__all__)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "told"),
+    [
+        (["check", "gone.xml"], "gone.xml"),
+        (["run", "nowhere"], "liqmap init"),
+        (["releases", "nowhere"], "liqmap init"),
+        (["assess", "LOG", "--method", "jra2071"], "jra2017"),
+        (["assess", "LOG", "--method", "port"], "respond"),
+        (["assess", "LOG", "--method", "bi2014"], "pga"),
+        (["assess", "LOG", "--method", "jra2017", "--pga", "-3"], "pga"),
+        (["assess", "LOG", "--method", "jra2017", "--pga", "nan"], "pga"),
+        (["assess", "LOG", "--method", "jra2017", "--set", "ground_typ=2"], "ground_type"),
+        (["assess", "LOG", "--method", "jra2002", "--motion", "level1"], "level1"),
+        (["respond", "LOG", "--record", "gone.AT2", "--analysis", "effective"], "gone.AT2"),
+        (["query", "TOWN", "139.7", "35.7"], "139.7"),
+        (["query", "TOWN", "east", "35.7"], "east"),
+        (["diff", "TOWN", "19990101T000000Z"], "19990101T000000Z"),
+        (["sheet", "TOWN", "B99"], "B99"),
+        (["demo", "TOWN"], "町"),
+    ],
+)
+def test_wrong_usage_is_explained(cli, published, arguments, told):
+    ran = cli(*({"LOG": published.log("B0"), "TOWN": published.folder}.get(word, word) for word in arguments))
+    assert (ran.code, ran.out) == (2, "") and told in ran.err and "Traceback" not in ran.err
+
+
+def test_init_writes_a_project_that_runs_and_never_overwrites_one(cli, town, tmp_path):
+    folder = tmp_path / "福井 市"
+    arguments = [
+        "init",
+        folder,
+        "--borings",
+        town.folder / "logs",
+        "--landform",
+        town.folder / "landform.geojson",
+    ]
+    assert cli(*arguments).code == 0
+    ran = cli("run", folder, "--workers", 1)
+    assert (
+        ran.code == 0 and "24 logs read" in ran.out and "Not assessed" in ran.out and "index.html" in ran.out
+    )
+    assert "液状化ハザードマップ" in (folder / "output" / "current" / "index.html").read_text(
+        encoding="utf-8"
+    )
+    assert cli(*arguments).code == 2
+
+
+def test_check_prints_the_contract_and_says_what_to_do(cli, town):
+    (town.folder / "logs" / "empty.xml").touch()
+    printed = cli("check", town.folder / "logs", "--json").json
+    assert {"id", "source", "lon", "lat", "elevation_m", "depth_m", "water_table_m"} <= printed["borings"][
+        0
+    ].keys()
+    assert (
+        printed["borings"][0]["elevation_m"] is None and printed["borings"][0]["layers"][0]["soil"] == "sand"
+    )
+    finding = printed["findings"][0]
+    assert (finding["level"], finding["code"], finding["boring"]) == ("error", "empty_file", None)
+    ran = cli("check", town.folder / "logs")
+    assert finding["advice"] in ran.out and "24 logs read, 1 set aside" in ran.out
+    assert "24 本" in cli("--lang", "ja", "check", town.folder / "logs").out
+
+
+@pytest.mark.parametrize(
+    "method", ["jra1996", "jra2017", "aij1988", "aij2019", "housing", "khk", "railway", "bi2014"]
+)
+@pytest.mark.parametrize("language", ["ja", "en"])
+def test_a_sheet_and_its_workbook_hold_the_printed_numbers(cli, published, tmp_path, method, language):
+    arguments = ["assess", published.log("hostile"), "--method", method, "--pga", 300, "--lang", language]
+    (boring,) = cli(*arguments, "--waterfront-distance", 20, "--json", "--sheet", tmp_path).json["borings"]
+    (page,), (book,) = tmp_path.glob("*.html"), tmp_path.glob("*.xlsx")
+    text = html.fromstring(page.read_text(encoding="utf-8")).text_content()
+    assert all(f"{value:.3f}" in text for value in (boring["pl"], *(test["fl"] for test in boring["tests"])))
+    assert f"({boring['tests'][0]['fines_pct']:.1f})" in text  # assumed
+    workbook = openpyxl.load_workbook(book)
+    values = {row[0].value: row[2] for row in workbook["boring"]}
+    assert values["pl"].value == pytest.approx(boring["pl"])
+    assert (values["id"].value, values["id"].data_type) == (HOSTILE, "s")
+    assert f"{boring['pl']:.3f}" in cli(*arguments).out
+
+
+def test_methods_stand_side_by_side(cli, town):
+    printed = cli("assess", town.folder / "logs", "--method", "jra2017", "--method", "aij2019", "--json").json
+    second = {boring["id"]: boring["pl_class"] for boring in printed["others"]["aij2019"]["borings"]}
+    agree = [boring["pl_class"] == second[boring["id"]] for boring in printed["borings"]]
+    assert [row["agree"] for row in printed["comparison"]] == agree and len(set(agree)) == 2
+    assert (
+        f"at {agree.count(False)} of 24"
+        in cli("assess", town.folder / "logs", "--method", "jra2017,aij2019").out
+    )
+
+
+@pytest.mark.parametrize(
+    ("analysis", "method"), [("effective", "jra2017"), ("total", "railway"), ("total", "port")]
+)
+def test_respond_draws_its_sheet(cli, town, tmp_path, analysis, method):
+    wave = "".join(f"{step / 100},{(step % 60 - 30) * 5}\n" for step in range(300))
+    (tmp_path / "wave.csv").write_text(f"time (s),acceleration (gal)\n{wave}")
+    arguments = [
+        "respond",
+        town.log("B0"),
+        "--record",
+        tmp_path / "wave.csv",
+        "--analysis",
+        analysis,
+        "--method",
+        method,
+    ]
+    (boring,) = cli(*arguments, "--json", "--sheet", tmp_path / "sheets").json["borings"]
+    assert boring["surface_pga_gal"] > 0 and (boring["tests"][1]["max_ru"] is None) == (analysis == "total")
+    (page,) = (tmp_path / "sheets").glob("*.html")
+    assert len(html.parse(page).xpath("//img")) == (2 if analysis == "effective" else 1)
+
+
+def test_query_gives_the_cell_and_the_borings_behind_it(cli, published):
+    place = cli("query", published.folder, *lon_lat(6550, 1550), "--json").json
+    for name in ("pl", "pl_p05", "pl_p95", "exceed_15"):
+        assert place[name] == published.at(f"default/{name}", 6550, 1550)
+    assert (place["class"], place["landform"]) == (published.at("default/hazard", 6550, 1550), "flood_plain")
+    assert (place["borings"][0]["id"], place["borings"][0]["distance_m"]) == ("newcomer", 71)
+    far = liqmap.open_release(published.folder).query(*lon_lat(12_000, 1500), scenario="homes")
+    assert (far["class"], far["pl"], far["borings"][0]["weight"]) == (6, None, None)
+    assert "newcomer" in cli("query", published.folder, *lon_lat(6550, 1550)).out
+
+
+def test_diff_compares_any_two_releases(cli, published, tmp_path):
+    first, second = (
+        release["id"] for release in cli("releases", published.folder, "--json").json["releases"]
+    )
+    assert [log["id"] for log in cli("diff", published.folder, "--json").json["logs"]["added"]] == [
+        "newcomer"
+    ]
+    ran = cli("diff", published.folder, second, first, "--out", tmp_path)
+    assert "Removed: 1  newcomer" in ran.out and (tmp_path / "changes.geojson").is_file()
+
+
+def test_sheets_are_made_on_demand_when_there_are_too_many(cli, town, tmp_path):
+    town.configure(tables="[publish]\nmost_sheets = 10")
+    town.run()
+    assert not (town.current / "default" / "sheets").exists()
+    assert cli("sheet", town.folder, "B3", "--out", tmp_path / "sheets").code == 0
+    (page,) = (tmp_path / "sheets").glob("*.html")
+    assert f"{town.features('default/borings').set_index('id').loc['B3', 'pl']:.3f}" in page.read_text(
+        encoding="utf-8"
+    )

@@ -1,0 +1,58 @@
+import pytest
+
+from liqmap.errors import UsageError
+from liqmap.project.loading import load_project
+
+
+@pytest.mark.parametrize(
+    ("settings", "told"),
+    [
+        ({"tables": "cell_size = 5"}, ["grid.cell_size", "cell_size_m"]),
+        ({"tables": "pga_gal = 300"}, ["grid.pga_gal", "scenario"]),
+        ({"tables": "[surface]\nneighbours = 0"}, ["surface.neighbours", "≥ 1"]),
+        ({"tables": '[publish]\nafter_run = "mail me"'}, ["publish.after_run"]),
+        ({"scenario": "pga_gal = 0.35"}, ["pga_gal", "gal"]),
+        ({"scenario": 'pga_gal = "strong"'}, ["scenario[1].pga_gal"]),
+        ({"scenario": 'motion = "typ1"'}, ["motion", "type1"]),
+        ({"scenario": 'maps = ["rank"]'}, ["rank", "jra2017"]),
+        ({"scenario": 'regional_zone = "Z"'}, ["regional_zone", "A1"]),
+        ({"scenario": "epicentre = [136.0, 36.0]"}, ["magnitude"]),
+        ({"scenario": '[[scenario]]\nname = "../up"\nmethod = "jra2017"'}, ["../up"]),
+        ({"scenario": '[[scenario]]\nname = "Default"\nmethod = "jra2017"'}, ["Default"]),
+        ({"scenario": '[[scenario]]\nname = "b"\nmethod = "jra2071"'}, ["jra2071", "jra2017"]),
+        ({"scenario": '[[scenario]]\nname = "b"\nmethod = "khk"\nimportance = "II"'}, ["II"]),
+        ({"sources": 'boundary = "gone.shp"'}, ["sources.boundary", "gone.shp"]),
+        ({"sources": "boundary = gone.shp"}, ["6", "boundary = gone.shp"]),
+    ],
+)
+def test_a_fault_is_named_before_any_work(town, cli, settings, told):
+    town.configure(**settings)
+    ran = cli("run", town.folder)
+    assert ran.code == 2 and "liqmap.toml" in ran.err
+    assert all(words in ran.err for words in told), ran.err
+    assert not (town.folder / "output").exists()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "cp932", "utf-16"])
+def test_a_file_from_a_japanese_editor_reads_like_a_clean_one(town, encoding):
+    path = town.folder / "liqmap.toml"
+    clean = path.read_text().replace("Test town", "福井市　本町")
+    path.write_text(clean, encoding="utf-8")
+    expected = load_project(path)
+    typed = clean.replace("cell_size_m = 100", "cell_size_m　＝　１００").replace('"jra2017"', "“jra2017”")
+    path.write_text(typed.replace('"logs"', r'".\new\..\logs"'), encoding=encoding, newline="\r\n")
+    project = load_project(path)
+    assert (project.name, project.file.grid, project.file.scenario) == (
+        "福井市　本町",
+        expected.file.grid,
+        expected.file.scenario,
+    )
+    assert project.path(project.file.sources.borings[0]) == town.folder / "logs"
+
+
+def test_a_newer_project_file_is_refused(town):
+    path = town.folder / "liqmap.toml"
+    path.write_text("format = 2\nunheard_of = 1\n" + path.read_text())
+    with pytest.raises(UsageError) as refusal:
+        load_project(town.folder)
+    assert refusal.value.code == "newer_format"
