@@ -86,13 +86,14 @@ def show_assessment(assessment: "Assessment") -> None:
     terminal.show(
         f"{term(f'terms.methods.{method}', language, method)} [{say(f'terms.levels.{assessment.evidence[method]}', language)}]: {stated}\n"
     )
-    for boring in borings if len(borings) <= _MOST_IN_DETAIL else []:
+    for boring in [b for b in borings if b["tests"]] if len(borings) <= _MOST_IN_DETAIL else []:
         terminal.show(boring["id"])
         show_records(
             sorted(boring["tests"] + boring["assumed_tests"], key=lambda test: test["depth_m"]), _OF_TESTS
         )
         terminal.show()
-    show_records(borings, ("id", *_OF_BORINGS))
+    if borings:
+        show_records(borings, ("id", *_OF_BORINGS))
     if provisional := [
         term(f"terms.items.{item}", language, item)
         for item, level in assessment.evidence.items()

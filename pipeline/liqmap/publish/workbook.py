@@ -60,7 +60,10 @@ def _write_workbook(path: Path, sheet: Sheet, language: Language) -> None:
             key: value for key, value in case.record.items() if not isinstance(value, list)
         } | stated_conditions(case.conditions)
         rows = [[key, label(key, language), value] for key, value in values.items()]
-        rows += [[item, say("sheet.evidence", language), level] for item, level in case.evidence.items()]
+        rows += [
+            [f"evidence.{item}", say("sheet.evidence", language), level]
+            for item, level in case.evidence.items()
+        ]
         add(f"boring{suffix}", [["key", "label", "value"], *rows], 1)
         add_records(f"tests{suffix}", case.points)
         add_records(f"layers{suffix}", case.record["layers"])
