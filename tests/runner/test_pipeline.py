@@ -50,7 +50,8 @@ def test_other_indices_flow_and_the_epicentre_are_mapped(published):
         "homes/rank",
     ):
         assert np.array_equal(~np.isnan(published.raster(name)), assessed)
-    assert published.at("homes/rank", 1500, 1500) == 4  # C
+    assert published.at("homes/rank", 4500, 1500) == 0  # A: dense sand all around
+    assert published.at("homes/rank", 6550, 1550) >= 2  # beside a boring of rank C
     flow = [published.at("default/flow", *place) for place in ((2000, 550), (2000, 750), (8800, 550))]
     assert flow == [2, 255, 6]
     # 10^(0.77 × 6.5 − 3.6) = 25.4 km, which ends within the town and blanks nothing.

@@ -44,15 +44,11 @@ class _Site(BaseModel):
     water_rise_m: float = Field(default=0, ge=0, le=20)
 
     def surroundings(self, count: int) -> Surroundings:
-        sizes = (
-            np.full(count, size, dtype=float)
-            for size in (self.waterfront_distance_m, self.wall_height_m, self.water_depth_m)
-        )
-        wall = (
-            None
-            if self.waterfront_distance_m is None
-            else Waterfront(*sizes, np.full(count, self.gravity_wall))
-        )  # type: ignore[call-arg]
+        sizes = (self.waterfront_distance_m, self.wall_height_m, self.water_depth_m)
+        distance_m, height_m, depth_m = (np.full(count, size, dtype=float) for size in sizes)
+        wall = None
+        if self.waterfront_distance_m is not None:
+            wall = Waterfront(distance_m, height_m, depth_m, np.full(count, self.gravity_wall))
         return Surroundings(None, np.full(count, self.low_landform), wall)
 
 

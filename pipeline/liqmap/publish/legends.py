@@ -60,10 +60,10 @@ def legend(layer: str, language: Language) -> list[Entry]:
             for code, colour in _CLASSES[layer].items()
         ]
     if layer == "rank":
-        limits = (0.5, 1.5, 2.5, 3.5, inf)
+        ends = (0.5, 1.5, 2.5, 3.5, inf)
         return [
             Entry(limit, colour, rank, say(f"legends.rank.{rank}", language))
-            for limit, colour, rank in zip(limits, _RAMP, RANKS, strict=True)
+            for limit, colour, rank in zip(ends, _RAMP, RANKS, strict=True)
         ]
     limits, unit = _STEPS[layer]
     colours = (

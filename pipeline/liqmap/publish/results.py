@@ -103,7 +103,8 @@ def as_calculated(calculation: Calculation) -> Results:
     points = _points(columns) | {
         name: np.where(result.judged, values, np.nan) for name, values in steps.items()
     }
-    reason = np.where(result.assessed, None, _names(Reason, result.reason))
+    reason = _names(Reason, result.reason)
+    reason[result.assessed] = None
     parts = {
         "layers": _layers(columns),
         "tests": _frame(points | {"fl": result.fl, "reason": reason, **indices.points}),

@@ -45,8 +45,8 @@ class _Start(MacroElement):
         "});{% endmacro %}"
     )
 
-    def __init__(self, base_maps: dict[str, folium.TileLayer]) -> None:
-        super().__init__()
+    def __init__(self, base_maps: dict[str, Element]) -> None:
+        super().__init__()  # type: ignore[no-untyped-call]
         self.base_maps = base_maps
 
 

@@ -63,7 +63,7 @@ def _screen(project: Project) -> Area:
         boundary = read_boundary(project.path(sources.boundary), sources.district_column)
         within = tuple(boundary.total_bounds + np.array([-1, -1, 1, 1]) * _MARGIN_DEGREES)
     layers = (
-        LandformSource(**layer.model_dump() | {"path": project.path(layer.path)})
+        LandformSource(project.path(layer.path), **layer.model_dump(exclude={"path"}))
         for layer in sources.landform
     )
     landform = pd.concat(

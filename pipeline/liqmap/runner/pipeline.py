@@ -163,7 +163,8 @@ def _write_borings(
     before: StoredRelease | None,
 ) -> list[Callable[[], None]]:
     """Writes a scenario's table of borings, and gives the tasks that make its sheets."""
-    table, tasks = mapped.borings.assign(sheet=None, sheet_digest=None), []
+    table = mapped.borings.assign(sheet=None, sheet_digest=None)
+    tasks: list[Callable[[], None]] = []
     if len(table) <= project.file.publish.most_sheets:
         order = SheetOrder.of(
             mapped.recipe,

@@ -75,7 +75,7 @@ class Shelf:
 
     @property
     def history(self) -> dict[str, Any]:
-        empty = {"current": None, "held": [], "withdrawn": None}
+        empty: dict[str, Any] = {"current": None, "held": [], "withdrawn": None}
         try:
             return empty | dict(json.loads((self.output / "history.json").read_bytes()))
         except (OSError, ValueError, TypeError):

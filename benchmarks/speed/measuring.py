@@ -1,0 +1,47 @@
+"""Time and peak memory."""
+
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
+
+import psutil
+
+
+class Measured(NamedTuple):
+    seconds: float
+    peak_mb: float  # resident memory, summed over the process and its workers
+    output: str
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s, {self.peak_mb:,.0f} MB"
+
+
+def best_time(work: Callable[[], object], repeats: int = 3) -> float:
+    def once() -> float:
+        started = time.perf_counter()
+        work()
+        return time.perf_counter() - started
+
+    return min(once() for _ in range(repeats))
+
+
+def command(*words: object) -> Measured:
+    with tempfile.TemporaryFile("w+") as output:
+        started, peak = time.perf_counter(), 0
+        process = psutil.Popen([str(word) for word in words], stdout=output, stderr=subprocess.STDOUT)
+        while True:
+            with suppress(psutil.Error):
+                peak = max(
+                    peak, sum(each.memory_info().rss for each in (process, *process.children(recursive=True)))
+                )
+            with suppress(psutil.TimeoutExpired):
+                status = process.wait(0.05)
+                break
+        seconds = time.perf_counter() - started
+        output.seek(0)
+        if status:
+            raise SystemExit(output.read())
+        return Measured(seconds, peak / 1e6, output.read())
