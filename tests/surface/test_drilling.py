@@ -2,8 +2,8 @@ import numpy as np
 from scipy.spatial.distance import pdist
 
 from liqmap.surface.classes import classify
-from liqmap.surface.drilling import suggest_sites
-from surface_cases import HILL, PLAIN, WATER, fitted, ground, mapped, scattered
+from liqmap.surface.drilling import landform_weights, suggest_sites
+from surface_cases import HILL, NONE, PLAIN, WATER, fitted, ground, mapped, scattered
 
 
 def suggested(unit=PLAIN, weight=None, count=6):
@@ -35,6 +35,12 @@ def test_the_first_site_goes_where_the_people_are():
     people[34:37, 34:37] = 50
     first = suggested(weight=people).iloc[0]
     assert np.hypot(first["easting"] - 3550, first["northing"] - 450) < 200
+
+
+def test_ground_with_a_landform_comes_before_ground_with_none():
+    unit = np.full((40, 40), PLAIN)
+    unit[:, 20:] = NONE
+    assert (suggested(unit, landform_weights(ground(unit=unit)), count=3)["easting"] < 2000).all()
 
 
 def test_no_site_is_suggested_where_there_is_nothing_to_learn():

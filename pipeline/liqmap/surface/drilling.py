@@ -15,6 +15,7 @@ from scipy import fft
 
 from liqmap.arrays import Codes, Floats
 from liqmap.grid import Grid
+from liqmap.screening.screen import Screening
 from liqmap.surface.classes import Hazard
 from liqmap.surface.estimators import Interpolator
 from liqmap.surface.tiles import Raster
@@ -23,6 +24,13 @@ _MOST_CANDIDATES = 250_000
 _FINEST_SPACING_M = 100
 _UNKNOWN_DOUBT = 2 / 3  # each of three classes is as likely
 _LEAST_APART = 0.5  # of max_distance_m
+_NO_LANDFORM_WEIGHT = 0.05
+
+
+def landform_weights(screening: Screening) -> Raster:
+    """For a project with no weights of its own. Ground with no known landform may be mountain or sea."""
+    unknown = np.array([unit.susceptibility == "unknown" for unit in screening.units])[screening.unit]
+    return np.where(unknown & ~screening.liquefied, _NO_LANDFORM_WEIGHT, 1).astype(np.float32)
 
 
 def suggest_sites(
