@@ -1,5 +1,6 @@
 """Boring tables in CSV or Excel: one row a test, with its boring and layer repeated or left blank."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from math import isclose, isnan
 
@@ -22,6 +23,7 @@ COLUMNS = (
     *("depth_m", "n_value", "blows", "penetration_cm", "wsw_kn", "half_turns", "nsw", *SAMPLE_PROPERTIES),
 )
 _LEAST_COLUMNS = 3
+_TOTAL = re.compile(r"[合小総]?\s*計|平\s*均値?|total|sum|average|mean", re.IGNORECASE)
 
 
 def read(document: Document, data: bytes, options: ReadOptions) -> Iterator[Item]:
@@ -79,7 +81,9 @@ def _read_table(table: Table, source: str, options: ReadOptions) -> Iterator[Ite
 
 
 def _is_remark(texts: dict[str, str]) -> bool:
-    """A footnote or a total's label: a first cell and nothing else."""
+    """A footnote, which is a first cell and nothing else, or a row of totals."""
+    if _TOTAL.fullmatch(tidy(texts["boring"])):
+        return True
     return sum(map(bool, texts.values())) == 1 and not tidy(texts["boring"])[-1:].isdigit()
 
 
@@ -102,6 +106,8 @@ def _check_columns(table: Table) -> None:
 
 
 def _read_log(log: Log, rows: Sequence[Cells], options: ReadOptions) -> Log:
+    if overlong := [row.number for row in rows if row.number in row.table.overlong_rows]:
+        raise SetAside("extra_cells", row=overlong[0])
     if any(UNREADABLE in text for row in rows for text in row.texts.values()):
         log.note("warning", "unreadable_characters")
     _read_position(log, rows, options)
@@ -116,7 +122,13 @@ def _read_log(log: Log, rows: Sequence[Cells], options: ReadOptions) -> Log:
         _read_tests(log, rows)
     _read_samples(log, rows)
     _read_velocities(log, rows)
-    return log.finish()
+    log.finish()
+    # Unlike a reading in a hole, a typed level may be the area's, known from elsewhere; so it stands.
+    if deep := [reading for reading in log.water if water_records.is_below_hole(reading, log)]:
+        log.note(
+            "warning", "water_deeper_than_log", depth_m=f"{deep[0].depth_m:g}", bottom_m=f"{log.depth_m:g}"
+        )
+    return log
 
 
 def _one_value(rows: Sequence[Cells], column: str, parse: Callable[[Cells], float]) -> float:
@@ -178,7 +190,8 @@ def _read_water(log: Log, rows: Sequence[Cells]) -> None:
             log.water.append(WaterReading(NAN, "dry"))
         elif text:
             with row.reading("water_table_m"):
-                depth_m = water_records.level(log, text) * unit_of(row.table, "water_table_m")[1]
+                unit, factor = unit_of(row.table, "water_table_m")
+                depth_m = round(water_records.level(log, text, unit) * factor, 9)
             if "+" not in text:
                 depth_m = below_ground(row.table, "water_table_m", depth_m)
             log.water += [] if isnan(depth_m) else [WaterReading(depth_m, "level")]
@@ -206,7 +219,12 @@ def _layer(bottom_m: float, rows: Sequence[Cells]) -> Layer:
         stated = [value for row in rows if not isnan(value := row.value(column))]
         values.append(round(sum(stated) / len(stated), 9) if stated else NAN)
     old = typed_values.names_old_age(" ".join(row.text("age") for row in rows))
-    return Layer(bottom_m, named[0].texts["soil"][: limits.NAME_LENGTH] if named else "", old, *values)
+    return Layer(
+        bottom_m,
+        " ".join(named[0].texts["soil"].split())[: limits.NAME_LENGTH] if named else "",
+        old,
+        *values,
+    )
 
 
 def _read_tests(log: Log, rows: Sequence[Cells]) -> None:

@@ -1,4 +1,4 @@
-"""The corrections file: an engineer excludes a log, or sets its water table or position, original untouched."""
+"""The corrections file: excludes a log, or sets its water table or position, without touching it."""
 
 import re
 from collections import defaultdict
@@ -13,7 +13,8 @@ from liqmap.arrays import Ints
 from liqmap.catalog import Catalog
 from liqmap.errors import InputError, UsageError
 from liqmap.findings import Finding, SetAside
-from liqmap.ingest import positions, typed_values
+from liqmap.ingest import limits, positions, typed_values
+from liqmap.ingest.documents import load_file
 from liqmap.ingest.headers import find_table
 from liqmap.ingest.sheets import read_sheets
 from liqmap.ingest.table_cells import Cells, check_depth_headings
@@ -41,21 +42,26 @@ def read_corrections(path: Path, catalog: Catalog) -> list[Correction]:
     if not path.is_file():
         raise UsageError("no_such_path", path=path)
     try:
-        tables = [find_table(sheet, COLUMNS, catalog, least=2) for sheet in read_sheets(path.read_bytes())]
-        table = next(filter(None, tables), None)
-        if table is None or "boring" not in table.columns:
+        sheets = read_sheets(load_file(path, limits.TABLE_BYTES))
+        found = (find_table(sheet, COLUMNS, catalog, least=2) for sheet in sheets)
+        tables = [table for table in found if table and "boring" in table.columns]
+        if not tables:
             raise InputError("corrections_header", path=path, columns=", ".join(COLUMNS))
-        if table.unknown_headings:
-            raise InputError(
-                "corrections_column", path=path, heading=table.unknown_headings[0], columns=", ".join(COLUMNS)
-            )
-        check_depth_headings(table)
-        return [_correction(path.name, Cells(table, number, texts)) for number, texts in table.records()]
+        for table in tables:
+            if table.unknown_headings:
+                heading = table.unknown_headings[0]
+                raise InputError("corrections_column", path=path, heading=heading, columns=", ".join(COLUMNS))
+            check_depth_headings(table)
+        return [
+            _correction(path.name, Cells(table, *record)) for table in tables for record in table.records()
+        ]
     except SetAside as fault:
         raise InputError("bad_file", path=path, cause=fault.finding(path.name)) from None
 
 
 def _correction(source: str, cells: Cells) -> Correction:
+    if cells.number in cells.table.overlong_rows:
+        raise SetAside("extra_cells", row=cells.number)
     exclude = cells.text("exclude")
     if not _YES.fullmatch(exclude) and not _NO.fullmatch(exclude):
         raise cells.fault("unreadable_cell", "exclude")

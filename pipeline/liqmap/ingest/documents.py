@@ -2,6 +2,7 @@
 
 import io
 import os
+import stat
 import unicodedata
 import zipfile
 import zlib
@@ -46,12 +47,13 @@ class Document:
 
     @property
     def suffix(self) -> str:
-        return PurePosixPath(self.source).suffix.lower()
+        _, dot, ending = self.source.rpartition("/")[2].rpartition(".")
+        return dot and dot + ending.lower()
 
     @property
     def is_litter(self) -> bool:
         """Left by macOS, or by Excel while a workbook is open."""
-        return not self.named and PurePosixPath(self.source).name.startswith((".", "~$"))
+        return not self.named and self.source.rpartition("/")[2].startswith((".", "~$"))
 
 
 def find_files(roots: Sequence[Path], as_typed: bool) -> list[InputFile]:
@@ -86,7 +88,7 @@ def short_labels(paths: Sequence[Path]) -> list[str]:
 
 def open_documents(file: InputFile) -> Iterator[Document | Finding]:
     """The file itself or, for a zip, each file in it. Nothing is written to disk."""
-    document = Document(file.source, partial(_load_file, file.path), named=file.named)
+    document = Document(file.source, partial(load_file, file.path), named=file.named)
     if document.suffix != ".zip" or document.is_litter:
         yield document
     else:
@@ -112,12 +114,15 @@ def _printable(name: str) -> str:
     return unicodedata.normalize("NFC", decode(os.fsencode(name)))
 
 
-def _load_file(path: Path, limit: int) -> bytes:
+def load_file(path: Path, limit: int) -> bytes:
+    """The file's bytes. Raises SetAside when it cannot be read, or is larger than `limit` bytes."""
     try:
-        if not path.is_file():
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
             raise SetAside("unreadable_file", cause="not a regular file")
-        _check_size(path.stat().st_size, limit)
-        return path.read_bytes()
+        _check_size(status.st_size, limit)
+        with path.open("rb", buffering=0) as file:
+            return file.readall()
     except OSError as error:
         raise SetAside("unreadable_file", cause=error.strerror) from None
 

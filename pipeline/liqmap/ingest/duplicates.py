@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 from math import isnan
 from typing import Any
 
@@ -67,7 +68,7 @@ def _per_boring(
     rounded = part[list(columns)].round(2)
     rows = list(zip(*(rounded[column].tolist() for column in columns), strict=True))
     edges = np.searchsorted(part["boring"].to_numpy(), np.arange(count + 1))
-    return [tuple(rows[start:end]) for start, end in zip(edges[:-1], edges[1:], strict=True)]
+    return [tuple(rows[start:end]) for start, end in pairwise(edges)]
 
 
 def _marks(boring: Any, tests: tuple[tuple[Any, ...], ...], layers: Hashable) -> Iterator[Hashable]:

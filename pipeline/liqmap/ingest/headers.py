@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import zip_longest
 from math import isnan
@@ -15,6 +15,23 @@ from liqmap.ingest.typed_values import number_or_nan, tidy
 _ROWS_ABOVE_HEADER = 50
 _BRACKETED = re.compile(r"[(\[【〔<](.*?)[)\]】〕>]")
 _TRAILING_UNIT = re.compile(r"(?<![a-z])(g\.?l\.?\s*[-±]?\s*m?|t\.?p\.?\s*\+?m?|[cm]?m|%|k?n/m\^?3|kn)$")
+_ANGLE_PART = re.compile(r"(経度|緯度|東経|北緯|lon|lat|longitude|latitude)?(分|秒|min|sec)")
+_OTHER_UNITS = (
+    "度",
+    "分",
+    "秒",
+    "°",
+    "deg",
+    "回",
+    "m/s",
+    "t/m3",
+    "g/cm3",
+    "kg",
+    "-",
+    "単位",
+    "unit",
+    "units",
+)
 _DITTO = frozenset({"〃", "同上", "同", "々", '"', "″", "”", "''"})
 
 
@@ -28,6 +45,7 @@ class Column:
     index: int
     heading: str  # as typed
     remark: str  # what the heading adds to the name, usually a unit
+    parts: tuple[int, ...] = ()  # the columns that hold an angle's minutes and seconds
 
 
 @dataclass(frozen=True)
@@ -38,6 +56,7 @@ class Table:
     header: list[str]
     body: list[tuple[int, list[str]]]
     decimal_comma: bool
+    overlong_rows: frozenset[int]  # with more cells than the header: a stray delimiter has shifted them
 
     def records(self) -> Iterator[tuple[int, dict[str, str]]]:
         """Each row's number and its cells by column, with ditto marks filled in and page headers left out."""
@@ -45,11 +64,19 @@ class Table:
         for number, cells in self.body:
             if cells == self.header:
                 continue
-            typed = {name: cells[c.index] if c.index < len(cells) else "" for name, c in self.columns.items()}
+            typed = {name: _cell(cells, column) for name, column in self.columns.items()}
             record = {name: above.get(name, "") if cell in _DITTO else cell for name, cell in typed.items()}
             above |= {name: cell for name, cell in record.items() if cell}
             if any(record.values()):
                 yield number, record
+
+
+def _cell(cells: list[str], column: Column) -> str:
+    text = cells[column.index] if column.index < len(cells) else ""
+    if column.parts and text not in _DITTO:
+        parts = [cells[index] if index < len(cells) else "" for index in column.parts]
+        return ":".join([text, *(part or "0" for part in parts)]) if any(parts) else text
+    return text
 
 
 def find_table(sheet: Sheet, wanted: Collection[str], catalog: Catalog, least: int) -> Table | None:
@@ -70,7 +97,10 @@ def find_table(sheet: Sheet, wanted: Collection[str], catalog: Catalog, least: i
     for index, (top, bottom) in enumerate(zip_longest(upper, lower, fillvalue="")):
         heading = f"{top} {bottom}".strip()
         found = identify(heading) or identify(bottom) or identify(f"{top}({bottom})")
-        if found is None:
+        angle = _angle_continued(columns, index, heading)
+        if angle:
+            columns[angle] = replace(columns[angle], parts=(*columns[angle].parts, index))
+        elif found is None:
             unknown += [heading] if heading else []
         elif found[0] in columns:
             raise SetAside("repeated_column", first=columns[found[0]].heading, second=heading)
@@ -79,7 +109,19 @@ def find_table(sheet: Sheet, wanted: Collection[str], catalog: Catalog, least: i
     if len(columns) < least:
         return None
     title = " ".join(cell for _, cells in sheet.rows[:first] for cell in cells)
-    return Table(columns, unknown, title, upper, sheet.rows[last + 1 :], sheet.decimal_comma)
+    body, width = sheet.rows[last + 1 :], max(len(upper), len(lower))
+    overlong = frozenset(number for number, cells in body if sheet.delimited and any(cells[width:]))
+    return Table(columns, unknown, title, upper, body, sheet.decimal_comma, overlong)
+
+
+def _angle_continued(columns: dict[str, Column], index: int, heading: str) -> str | None:
+    """The angle whose minutes or seconds this column holds, as under 経度 度 | 分 | 秒."""
+    part = _ANGLE_PART.fullmatch(re.sub(r"[()\[\]]", "", _key(heading)))
+    offset = 0 if part is None else 1 if part[2] in ("分", "min") else 2
+    for name in ("lon", "lat"):
+        if name in columns and offset == len(columns[name].parts) + 1 == index - columns[name].index:
+            return name
+    return None
 
 
 def _continues_header(cells: list[str], identify: Callable[[str], tuple[str, str] | None]) -> bool:
@@ -87,7 +129,8 @@ def _continues_header(cells: list[str], identify: Callable[[str], tuple[str, str
     if not all(isnan(number_or_nan(cell)) for cell in filled):
         return False
     headings = sum(
-        bool(identify(c) or _BRACKETED.fullmatch(c) or _TRAILING_UNIT.fullmatch(c)) for c in filled
+        bool(identify(c) or _BRACKETED.fullmatch(c) or _TRAILING_UNIT.fullmatch(c) or c in _OTHER_UNITS)
+        for c in filled
     )
     return headings * 2 > len(filled)
 

@@ -11,6 +11,7 @@ import shapely
 from liqmap.decoding import decode
 from liqmap.errors import InputError
 from liqmap.grid import JGD2011, Bounds
+from liqmap.ingest import vectors
 from liqmap.ingest.typed_values import tidy
 
 _MESH_CODE = r"\d{4}[0-7]{2}\d{2}[1-4]{0,2}"  # 1 km, 500 m or 250 m
@@ -20,7 +21,7 @@ def read_mesh_table(path: Path, within: Bounds | None = None) -> gpd.GeoDataFram
     """The file's columns as text, on the cells that touch `within` (west, south, east, north)."""
     from jismesh.utils import to_meshpoint  # slow to import
 
-    lines = tidy(decode(path.read_bytes())).splitlines()
+    lines = tidy(decode(vectors.file_bytes(path))).splitlines()
     for start, line in enumerate(lines[:200]):  # noqa: B007 (the header's place is used below)
         delimiter = max(",\t;", key=line.count)
         header = [cell.strip(' #"').upper() for cell in line.split(delimiter)]
@@ -35,7 +36,9 @@ def read_mesh_table(path: Path, within: Bounds | None = None) -> gpd.GeoDataFram
         raise InputError("not_a_mesh_table", path=path) from None
     table = table.iloc[:, : len(header)].dropna(how="all")
     table = table.set_axis(header[: table.shape[1]], axis=1).loc[:, lambda t: ~t.columns.duplicated()]
-    codes = table["CODE"].fillna("").str.strip().str.rstrip("Nn")
+    if "CODE" not in table.columns or table.empty:
+        raise InputError("not_a_mesh_table", path=path)
+    codes = table["CODE"].fillna("").str.strip().str.rstrip("Nn").str.removesuffix(".0")
     if not (valid := codes.str.fullmatch(_MESH_CODE)).all():
         raise InputError("bad_mesh_code", path=path, code=codes[~valid].iloc[0][:20])
     # Two rows at least: jismesh takes an array of one for a scalar.

@@ -12,6 +12,7 @@ from liqmap.ingest.log import Log, Sample, has_values
 from liqmap.ingest.plausible_values import PLAUSIBLE
 from liqmap.ingest.reading import Item, LabResult
 from liqmap.ingest.typed_values import NAN, number_or_nan, tidy
+from liqmap.ingest.xml_records import Records
 
 _HOLE_NUMBER = re.compile(r"(?:BED|BRG|STB)(\d+)$", re.IGNORECASE)
 _DELIVERY_FOLDER = re.compile(r"DATA|TEST|BRG\d+", re.IGNORECASE)
@@ -29,9 +30,7 @@ _QUANTITIES = (
     "D10",
     "湿潤密度",
 )
-_INLINE_TAGS = {
-    name: "土質試験結果_" + (f"粒度_{name[:-1]}" if name.endswith("分") else name) for name in _QUANTITIES
-}
+_INLINE_ENDINGS = [f"粒度_{name[:-1]}" if name.endswith("分") else name for name in _QUANTITIES]
 _SHEET_TAGS = {
     "通過率": "粒径加積曲線_ふるい通過百分率75",
     "シルト分": "粒径加積曲線_シルト分",
@@ -41,10 +40,14 @@ _SHEET_TAGS = {
 }
 
 
+def stem(source: str) -> str:
+    return source.rpartition("/")[2].rpartition(".")[0]
+
+
 def delivery_key(source: str, hole: str) -> str:
     """What DATA/BED0003.XML shares with TEST/BRG0003 of the same delivery; "" when `hole` has no number."""
     number = _HOLE_NUMBER.search(hole)
-    folders = list(PurePosixPath(source).parent.parts)
+    folders = source.split("/")[:-1]
     while folders and _DELIVERY_FOLDER.fullmatch(folders[-1]):
         folders.pop()
     return f"{'/'.join(folders)}#{int(number[1])}" if number else ""
@@ -52,7 +55,7 @@ def delivery_key(source: str, hole: str) -> str:
 
 def read_list(root: etree._Element, source: str) -> Iterator[Item]:
     """2.10 names the hole under each sample; later versions name it once, in the header."""
-    header_hole = root.findtext("標題情報//フォルダ名") or PurePosixPath(source).stem
+    header_hole = root.findtext("標題情報//フォルダ名") or stem(source)
     entries = [
         (entry.findtext(".//フォルダ名") or header_hole, _texts(entry, {})) for entry in root.iter("試験情報")
     ]
@@ -64,9 +67,9 @@ def read_grain_size_sheet(root: etree._Element, source: str) -> Iterator[Item]:
     return _results(source, [(hole, _texts(root, _SHEET_TAGS))], from_list=False)
 
 
-def read_inline(log: Log, records: Sequence[Mapping[str, str]]) -> None:
-    for record in records:
-        texts = {name: record.get(tag, "") for name, tag in _INLINE_TAGS.items()}
+def read_inline(log: Log, records: Records) -> None:
+    for record in records.rows("土質試験結果", *_INLINE_ENDINGS):
+        texts = dict(zip(_QUANTITIES, record, strict=True))
         sample = _sample(texts, lambda **details: log.note("warning", "impossible_lab_value", **details))
         log.samples += [sample] if sample else []
 

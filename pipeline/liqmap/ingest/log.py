@@ -1,17 +1,23 @@
 """One log while it is being read, the checks that every format shares, and the step to tables."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence, Sized
 from dataclasses import dataclass, field
+from itertools import chain
 from math import isnan
-from typing import NamedTuple
+from operator import attrgetter
+from typing import Any, NamedTuple
 
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from liqmap.arrays import Ints
 from liqmap.catalog import Catalog
 from liqmap.findings import Finding, Level, SetAside, listed
 from liqmap.ingest import limits
-from liqmap.ingest.soil_names import soil_reader
+from liqmap.ingest.soil_names import SoilName, soil_reader
 from liqmap.ingest.typed_values import NAN
-from liqmap.logs import SCHEMA, Logs
+from liqmap.logs import SCHEMA, Logs, table_of
 
 # A test this far below the last layer is no longer taken to lie in it.
 _LAST_LAYER_REACH_M = 2.0
@@ -116,8 +122,10 @@ class Log:
         loosest: dict[float, PenetrationTest] = {}
         repeated = []
         for test in sorted(self.tests):
-            if loosest.setdefault(test.depth_m, test) is not test:
+            if test.depth_m in loosest:
                 repeated.append(test.depth_m)
+            else:
+                loosest[test.depth_m] = test
         self.tests = list(loosest.values())
         if repeated:
             self.note("warning", "repeated_test_depth", depths=listed(repeated))
@@ -125,22 +133,44 @@ class Log:
 
 def to_tables(logs: Iterable[Log], catalog: Catalog) -> Logs:
     """Finished logs as tables, with each layer's name classified."""
-    read_soil = soil_reader(catalog)
-    rows: dict[str, list[tuple[object, ...]]] = defaultdict(list)
-    for row, log in enumerate(logs):
-        rows["borings"].append(tuple(getattr(log, column) for column in SCHEMA["borings"]))
-        top_m = 0.0
-        for layer in log.layers:
-            soil = read_soil(layer.name)
-            old = (layer.old or soil.old) and not soil.fill
-            named = (layer.name, soil.soil, soil.group, soil.fill, soil.material_assumed, old)
-            rows["layers"].append((row, top_m, layer.bottom_m, *named, *layer[3:]))
-            top_m = layer.bottom_m
-        rows["tests"] += [(row, *test) for test in log.tests]
-        rows["samples"] += [(row, *sample) for sample in log.samples if has_values(sample)]
-        rows["water"] += [(row, *reading) for reading in log.water]
-        rows["velocities"] += [(row, *velocity) for velocity in sorted(log.velocities)]
-    return Logs.from_rows(rows)
+    logs = list(logs)
+    water = [(row, *reading) for row, log in enumerate(logs) for reading in log.water]
+    return Logs(
+        borings=table_of(SCHEMA["borings"], list(map(attrgetter(*SCHEMA["borings"]), logs))),
+        layers=_layer_table(logs, catalog),
+        tests=_number_table("tests", [log.tests for log in logs]),
+        samples=_number_table("samples", [list(filter(has_values, log.samples)) for log in logs]),
+        water=table_of(SCHEMA["water"], water),
+        velocities=_number_table("velocities", [sorted(log.velocities) for log in logs]),
+    )
+
+
+def _number_table(name: str, parts: Sequence[Sequence[tuple[float, ...]]]) -> pd.DataFrame:
+    columns = list(SCHEMA[name])[1:]
+    values = np.fromiter(chain.from_iterable(chain.from_iterable(parts)), float).reshape(-1, len(columns))
+    return pd.DataFrame({"boring": _owners(parts), **dict(zip(columns, values.T, strict=True))})
+
+
+def _layer_table(logs: Sequence[Log], catalog: Catalog) -> pd.DataFrame:
+    layers = [layer for log in logs for layer in log.layers]
+    columns = _columns(layers, Layer._fields)
+    soil = _columns(list(map(soil_reader(catalog), columns["name"])), SoilName._fields)
+    boring = _owners([log.layers for log in logs])
+    old = (columns["old"].astype(bool) | soil["old"].astype(bool)) & ~soil["fill"].astype(bool)
+    top_m = np.where(np.diff(boring, prepend=-1) > 0, 0.0, np.roll(columns["bottom_m"], 1))
+    columns |= soil | {"boring": boring, "top_m": top_m, "old": old}
+    return pd.DataFrame(
+        {name: pd.Series(columns[name], dtype=kind) for name, kind in SCHEMA["layers"].items()}
+    )
+
+
+def _columns(rows: Sequence[tuple[object, ...]], names: Sequence[str]) -> dict[str, NDArray[Any]]:
+    cells = np.fromiter(chain.from_iterable(rows), object).reshape(-1, len(names))
+    return dict(zip(names, cells.T, strict=True))
+
+
+def _owners(parts: Sequence[Sized]) -> Ints:
+    return np.repeat(np.arange(len(parts), dtype=np.int64), [len(part) for part in parts])
 
 
 def has_values(sample: Sample) -> bool:

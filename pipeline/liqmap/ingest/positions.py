@@ -19,7 +19,7 @@ _ZONE_IN_TEXT = re.compile(r"(?<![a-z0-9])([ivx]+|\d{1,2})\s*系|zone\s*([ivx]+|
 
 def datum_epsg(text: str) -> int | None:
     """The datum that a 測地系 code or name stands for."""
-    if code := re.fullmatch(r"0?([0-3])", tidy(text)):
+    if code := re.fullmatch(r"0?([0-3])(\.0)?", tidy(text)):
         return TOKYO_DATUM if code[1] == "0" else JGD2011
     return datum_named(text)
 
@@ -55,7 +55,7 @@ def from_plane(northing: float, easting: float, zone: int, datum: int | None) ->
 
 def zone_in(text: str) -> int | None:
     """The zone that text states: ``6``, ``VI``, ``第Ⅵ系``, ``zone 6`` or ``EPSG:6674``."""
-    text = tidy(text).lower()
+    text = tidy(text).lower().removesuffix(".0")
     stated = _ZONE_IN_TEXT.search(text)
     word = next(filter(None, stated.groups())) if stated else text
     zone = _ROMAN.index(word) + 1 if word in _ROMAN else int(word) if re.fullmatch(r"[0-9]{1,4}", word) else 0

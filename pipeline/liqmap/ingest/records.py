@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from liqmap.decoding import decode
 from liqmap.errors import InputError, UsageError
 from liqmap.findings import SetAside
 from liqmap.ingest import limits, typed_values
+from liqmap.ingest.documents import load_file
 from liqmap.ingest.sheets import read_sheets
 
 G_GAL = 980.665
@@ -18,6 +20,7 @@ _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"
 _UNITS_GAL = {"gal": 1.0, "cm/s": 1.0, "mm/s": 0.1, "m/s": 100.0, "g": G_GAL}
 _UNIT = re.compile(r"(?<![a-z])(gal|[cm]?m[/_]s(?=(?:ec)?(?:\^?2|/s))|g)(?:ec)?(?:/s)?(?![a-z])")
 _TIME = re.compile(r"time|時間|時刻|^t(?![a-z])|^s(ec)?$")
+_THOUSANDS = re.compile(r"[-+]?\d{1,2},\d{3}\.\d*")
 _STEP_S = (1e-4, 0.1)
 _PEAK_GAL = (1e-3, 10_000)
 
@@ -45,9 +48,7 @@ def read_record(path: Path) -> Record:
     if not path.is_file():
         raise UsageError("no_such_path", path=path)
     try:
-        if path.stat().st_size > limits.RECORD_BYTES:
-            raise SetAside("file_too_large", limit_mb=limits.RECORD_BYTES // limits.MEGABYTE)
-        data = path.read_bytes()
+        data = load_file(path, limits.RECORD_BYTES)
         lines = typed_values.tidy(decode(data)).rstrip("\x1a").splitlines()
         head = "\n".join(lines[:40])
         if re.search(r"^Scale\s+Factor", head, re.MULTILINE):
@@ -110,10 +111,18 @@ def _numbers(path: Path, lines: list[str], start: int) -> Floats:
     return np.array([float(value.lower().replace("d", "e")) for value in values])
 
 
+def _value(text: str) -> float:
+    return typed_values.number_or_nan(text.replace(",", "") if _THOUSANDS.fullmatch(text) else text)
+
+
 def _table(path: Path, data: bytes) -> tuple[float, Floats]:
     """Two columns: time in seconds, and acceleration with its unit in the heading."""
     rows = next((sheet.rows for sheet in read_sheets(data) if sheet.rows), [])
-    for place, (_, cells) in enumerate(rows[:50]):  # noqa: B007 (the header's place is used below)
+    for place, (_, cells) in enumerate(rows[:50]):
+        below = next((cells for _, cells in rows[place + 1 : place + 2]), [])
+        has_unit_row = bool(below) and all(np.isnan(_value(cell)) for cell in below)
+        if has_unit_row:
+            cells = [f"{name} {unit}" for name, unit in zip_longest(cells, below, fillvalue="")]
         headings = [typed_values.tidy(cell).lower() for cell in cells]
         time = next((column for column, heading in enumerate(headings) if _TIME.search(heading)), None)
         units = {
@@ -126,16 +135,14 @@ def _table(path: Path, data: bytes) -> tuple[float, Floats]:
     else:
         raise InputError("record_format", path=path)
     ((column, unit),) = units.items()
-    pairs = []
-    for number, cells in rows[place + 1 :]:
-        pairs.append(
-            [typed_values.number_or_nan(cells[c]) if c < len(cells) else np.nan for c in (time, column)]
-        )
+    pairs, body = [], rows[place + 1 + has_unit_row :]
+    for number, cells in body:
+        pairs.append([_value(cells[c]) if c < len(cells) else np.nan for c in (time, column)])
         if np.isnan(pairs[-1]).any():
             raise InputError("record_value", path=path, row=number)
     times_s, values = np.array(pairs).reshape(-1, 2).T
     step_s = (times_s[-1] - times_s[0]) / (len(times_s) - 1) if len(times_s) > 1 else 0.0
     uneven = np.flatnonzero(np.abs(np.diff(times_s) - step_s) > 0.25 * abs(step_s))
     if len(uneven):
-        raise InputError("record_uneven", path=path, row=rows[place + 2 + uneven[0]][0])
+        raise InputError("record_uneven", path=path, row=body[uneven[0] + 1][0])
     return float(step_s), values * _UNITS_GAL[unit.replace("_", "/")]

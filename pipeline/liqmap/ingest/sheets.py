@@ -4,6 +4,7 @@ import csv
 import datetime
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
@@ -24,6 +25,7 @@ class Sheet:
     name: str
     rows: list[tuple[int, list[str]]]  # the row number that Excel shows, and the cells; no empty rows
     decimal_comma: bool = False
+    delimited: bool = False
 
 
 def read_sheets(data: bytes) -> list[Sheet]:
@@ -52,7 +54,7 @@ def _delimited(text: str) -> Sheet:
     for number, cells in rows[-1:]:
         if text.count('"') % 2 and "\n" in cells[-1]:
             raise SetAside("broken_csv", row=number)
-    return Sheet("", rows, decimal_comma=delimiter == ";")
+    return Sheet("", rows, decimal_comma=delimiter == ";", delimited=True)
 
 
 def _words(line: str, delimiter: str) -> int:
@@ -62,7 +64,7 @@ def _words(line: str, delimiter: str) -> int:
 def _filled(rows: Iterable[list[str]]) -> list[tuple[int, list[str]]]:
     kept = []
     for number, row in enumerate(rows, start=1):
-        cells = [cell.strip() for cell in row[: limits.TABLE_COLUMNS]]
+        cells = [unicodedata.normalize("NFC", cell.strip()) for cell in row[: limits.TABLE_COLUMNS]]
         if any(cells):
             kept.append((number, cells))
         if len(kept) > limits.TABLE_ROWS:

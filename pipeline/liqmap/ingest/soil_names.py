@@ -18,6 +18,7 @@ _MOST_LIQUEFIABLE_FIRST = ("sand", "gravel", "silt", "clay", "organic", "rock")
 _FINE = frozenset({"silt", "clay"})
 _COARSE = frozenset({"sand", "gravel"})
 _KATAKANA = str.maketrans({code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)})
+_SPACE_IN_WORD = re.compile(r"\s+(?=[質状混交]|マジリ|岩(?![片塊屑砕ズ盤]))")
 _SEPARATOR = r"[・、,/~〜&+;:()\[\]【】\s-]"
 
 
@@ -63,7 +64,8 @@ def soil_reader(catalog: Catalog) -> Callable[[str], SoilName]:
 
 
 def _spelling(text: str) -> str:
-    return tidy(text).lower().translate(_KATAKANA)
+    # A space parts two soils, but not a noun from its ending: 礫 混じり, 砂 岩.
+    return _SPACE_IN_WORD.sub("", tidy(text).lower().translate(_KATAKANA))
 
 
 def _pattern(word: str) -> str:
@@ -84,7 +86,7 @@ def _classify(words: list[Word]) -> SoilName:
             named, key=lambda part: (_MOST_LIQUEFIABLE_FIRST.index(part[0]), _fineness(part[1]))
         )
         return SoilName(soil, group, fill, False, old)
-    if "pavement" in roles and not phrases:
+    if "pavement" in roles and not phrases and origin is None:  # コンクリート片混り埋土 is fill
         return SoilName("rock", "pavement", True, False, False)
     if phrases and origin is None:
         return SoilName("rock", "rock", False, False, old)

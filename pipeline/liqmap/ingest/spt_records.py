@@ -1,17 +1,28 @@
 """Standard penetration tests in exchange XML, and the rule from blows and penetration to N."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Sequence
+from functools import lru_cache
 from math import isnan
 from statistics import median
 
+from lxml import etree
+
 from liqmap.findings import SetAside, listed
+from liqmap.ingest import limits
 from liqmap.ingest.log import Log, PenetrationTest
 from liqmap.ingest.typed_values import NAN, number_or_nan
+from liqmap.ingest.xml_records import Records
 
 REFUSAL_N = 300.0
 STANDARD_CM = 30.0
 _REFUSAL_BLOWS = 99  # some programs write this, with no penetration, for 貫入不能
 _STOPPING_BLOWS = 50  # a test is ended short of 30 cm only at about this count
+# 試料採取不能 and 測定不能 are no refusal: the softest soil is the hardest to sample.
+_SAYS_REFUSAL = re.compile(r"(貫入|打撃|打込み?|^|\s)不(能|可)|反発")
+_TAG = "標準貫入試験"
+
+_Row = tuple[float, float, float, str]  # start depth, blows, penetration as written, remark
 
 
 def n_value(blows: float, penetration_cm: float) -> float:
@@ -21,61 +32,78 @@ def n_value(blows: float, penetration_cm: float) -> float:
     return min(blows * STANDARD_CM / penetration_cm, REFUSAL_N) if penetration_cm else REFUSAL_N
 
 
-def read(log: Log, records: Sequence[Mapping[str, str]], millimetre_era: bool) -> None:
-    rows = [
-        (
-            number_or_nan(record.get("標準貫入試験_開始深度")),
-            _total(record, "打撃回数"),
-            _total(record, "貫入量"),
-            record.get("標準貫入試験_備考", ""),
-        )
-        for record in records
-    ]
+def read(log: Log, records: Records, millimetre_era: bool) -> None:
+    rows = _rows(records)
     units_a_cm = _units_a_cm(log, records, rows, millimetre_era)
     skipped, guessed = 0, []
     for start_m, blows, penetration, remark in rows:
         penetration_cm = penetration / units_a_cm
-        if isnan(blows) and "自沈" in remark:
-            blows = 0
-        refused = ("不能" in remark or "反発" in remark or blows == _REFUSAL_BLOWS) and not penetration_cm > 0
-        refused |= "不能" in remark and not blows > 0
+        if start_m >= 0 and blows > 0 and penetration_cm > 0:
+            log.tests.append(_driven(start_m, blows, penetration_cm))
+            continue
+        refused = blows == _REFUSAL_BLOWS
+        if "自沈" in remark:
+            blows = blows if blows > 0 else 0
+        elif _SAYS_REFUSAL.search(remark):
+            refused = "反発" not in remark or not penetration_cm > 0
         if isnan(start_m) or (isnan(blows) and not refused):
             skipped += 1
+        elif start_m < 0:
+            raise SetAside("impossible_depth", depth_m=f"{start_m:g}", limit=limits.DEPTH_M)
         elif refused:
             log.tests.append(PenetrationTest(start_m, REFUSAL_N, blows, 0.0))
         elif blows < 0 or penetration_cm < 0:
             raise SetAside("impossible_test", depth_m=f"{start_m:g}")
+        elif isnan(penetration_cm):
+            guessed += [start_m] if blows else []
+            log.tests.append(_driven(start_m, blows, STANDARD_CM)._replace(penetration_cm=NAN))
         else:
-            if isnan(penetration_cm) and blows:
-                guessed.append(start_m)
-            driven_cm = STANDARD_CM if isnan(penetration_cm) else penetration_cm
-            depth_m = round(start_m + driven_cm / 200, 4) if start_m >= 0 else start_m
-            log.tests.append(PenetrationTest(depth_m, n_value(blows, driven_cm), blows, penetration_cm))
+            log.tests.append(_driven(start_m, blows, penetration_cm))
     if skipped:
         log.note("warning", "tests_skipped", count=skipped)
     if guessed:
         log.note("warning", "penetration_assumed", depths=listed(guessed))
 
 
-def _total(record: Mapping[str, str], quantity: str) -> float:
-    """The stated total or, failing that, the sum of the three increments."""
-    if text := record.get(f"標準貫入試験_合計{quantity}"):
-        return number_or_nan(text)
-    parts = [number_or_nan(text) for tag, text in record.items() if text and str(tag).endswith(quantity)]
+@lru_cache(maxsize=20_000)  # 1.15 m, 3 blows, 30 cm recurs in log after log
+def _driven(start_m: float, blows: float, penetration_cm: float) -> PenetrationTest:
+    depth_m = round(start_m + penetration_cm / 200, 4)
+    return PenetrationTest(depth_m, n_value(blows, penetration_cm), blows, penetration_cm)
+
+
+def _rows(records: Records) -> list[_Row]:
+    """A total that is left out is the sum of its increments."""
+    rows = []
+    texts = records.rows(_TAG, "開始深度", "合計打撃回数", "合計貫入量", "備考")
+    for element, (start, blows_text, length_text, remark) in zip(records.elements[_TAG], texts, strict=True):
+        blows, length = number_or_nan(blows_text), number_or_nan(length_text)
+        if not (blows >= 0 and length > 0):
+            remark += f" {blows_text} {length_text}"  # 自沈 is also typed in place of a number
+            if isnan(blows):
+                blows = _sum_of_increments(element, "打撃回数")
+            # A total of 0 beside increments that moved is a field left at its default, not a refusal.
+            if isnan(length) or length == 0:
+                summed = _sum_of_increments(element, "貫入量")
+                length = length if isnan(summed) else summed
+        rows.append((number_or_nan(start), blows, length, remark))
+    return rows
+
+
+def _sum_of_increments(element: etree._Element, quantity: str) -> float:
+    parts = [
+        number_or_nan(child.text)
+        for child in element
+        if child.tag.endswith(quantity) and "合計" not in child.tag and (child.text or "").strip()
+    ]
     return sum(parts) if parts else NAN
 
 
-def _units_a_cm(
-    log: Log,
-    records: Sequence[Mapping[str, str]],
-    rows: Sequence[tuple[float, float, float, str]],
-    millimetre_era: bool,
-) -> int:
+def _units_a_cm(log: Log, records: Records, rows: Sequence[_Row], millimetre_era: bool) -> int:
     """1 for centimetres, 10 for millimetres. The tags say which, unless the values plainly disagree."""
-    tags = records[0] if records else {}
-    in_mm = "標準貫入試験_0_100貫入量" in tags or (millimetre_era and "標準貫入試験_0_10貫入量" not in tags)
+    tags = [child.tag for element in records.elements[_TAG][:1] for child in element]
+    in_mm = f"{_TAG}_0_100貫入量" in tags or (millimetre_era and f"{_TAG}_0_10貫入量" not in tags)
     driven_in_full = [length for _, blows, length, _ in rows if 0 < blows < _STOPPING_BLOWS and length > 0]
-    if len(driven_in_full) >= 2:
+    if driven_in_full:
         usual = median(driven_in_full)
         if (30 <= usual <= 60) if in_mm else (300 <= usual <= 600):
             in_mm = not in_mm

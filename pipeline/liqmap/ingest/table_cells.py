@@ -30,6 +30,9 @@ _UNITS: dict[str, dict[str, float]] = {
 _DEPTHS = ("depth_m", "layer_bottom_m", "water_table_m")
 _ABOVE_SEA_LEVEL = re.compile(r"(?<![a-z])(t\.?p|e\.?l|a\.?p|d\.?l)(?![a-z])|標高")
 _BLOWS_OVER_PENETRATION = re.compile(r"([\d.]+)回?\s*/\s*([\d.]+)\s*(cm|mm)?")
+_FIRM_BLOWS = 10
+_IN_THOUSANDS = ("vs_m_s", "nsw", "wsw_kn", "wet_density_g_cm3")  # in some unit
+_THOUSANDS = re.compile(r"[1-9]\d?,\d{3}")
 _AT_LEAST = re.compile(r"^(>=?|≧|≥)\s*|\s*(以上|超|\+|<|≦|≤)$")
 
 
@@ -52,6 +55,9 @@ class Cells:
         if column == "plasticity_index" and text.upper().replace(".", "") in ("NP", "非塑性"):
             return 0.0
         unit, factor = unit_of(self.table, column)
+        if column in _IN_THOUSANDS and _THOUSANDS.fullmatch(text):
+            whole = text.replace(",", "")
+            text = whole if int(whole) * factor <= PLAUSIBLE[column][1] else text
         with self.reading(column):
             if column in _DEPTHS:
                 value = below_ground(self.table, column, typed_values.depth(text, unit))
@@ -71,8 +77,7 @@ class Cells:
         with self.reading("n_value"):
             if fraction := _BLOWS_OVER_PENETRATION.fullmatch(text):
                 blows, length = float(fraction[1]), float(fraction[2])
-                # Nothing that takes blows sinks a metre, so such a length is in millimetres.
-                in_mm = fraction[3] == "mm" or (not fraction[3] and blows > 0 and length >= 100)
+                in_mm = fraction[3] == "mm" or (not fraction[3] and _is_millimetres(blows, length))
                 penetration_cm = length / 10 if in_mm else length
             else:
                 blows = self._plausible("n_value", typed_values.number(_AT_LEAST.sub("", text), "回"))
@@ -106,6 +111,11 @@ class Cells:
             code = "unit_weight_in_tonnes" if in_tonnes else "impossible_cell"
             raise self.fault(code, column, least=f"{least:g}", most=f"{most:g}")
         return value
+
+
+def _is_millimetres(blows: float, length: float) -> bool:
+    """15/300 and 50/120 are; 1/100 is one blow that sank a metre into soft clay."""
+    return length >= 300 or (length >= 100 and blows >= _FIRM_BLOWS)
 
 
 def unit_of(table: Table, column: str) -> tuple[str, float]:

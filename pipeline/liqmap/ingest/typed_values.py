@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from functools import lru_cache
 
 NAN = math.nan
 
@@ -42,6 +43,7 @@ def number(text: str, unit: str = "") -> float:
     return value
 
 
+@lru_cache(maxsize=20_000)  # logs repeat a few depths and counts without end
 def number_or_nan(text: str | None) -> float:
     """A number, or NaN when the text is none."""
     if not text:

@@ -42,17 +42,22 @@ def files_at(path: Path) -> list[Path]:
     return sorted(found)
 
 
+def file_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError("unreadable_path", path=path, cause=error.strerror) from None
+
+
 def read_layers(path: Path, layer: str | None = None, crs: str | None = None) -> Iterator[gpd.GeoDataFrame]:
     """Each layer that has geometry, or the one named. `crs` replaces whatever the file states."""
     # GDAL takes JSON for UTF-8, and Windows programs save it as cp932.
-    recoded = decode(path.read_bytes()).encode() if path.suffix.lower() in (".geojson", ".json") else None
+    recoded = decode(file_bytes(path)).encode() if path.suffix.lower() in (".geojson", ".json") else None
 
     def call(function: Any, **options: object) -> Any:
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter(
-                    "ignore"
-                )  # about measures, open rings and repeated ids; all are coped with
+            # GDAL warns of measures, open rings and repeated ids; all are coped with.
+            with warnings.catch_warnings(action="ignore"):
                 return function(path if recoded is None else io.BytesIO(recoded), **options)
         except _GDAL_FAULTS:
             raise InputError("unreadable_vector", path=path) from None

@@ -1,23 +1,21 @@
 """Water levels in exchange XML: which values are readings, and of what kind."""
 
 import re
-from collections.abc import Mapping, Sequence
 from math import isnan
 
 from liqmap.ingest.log import Log, WaterReading
 from liqmap.ingest.typed_values import NAN, depth, is_blank, tidy
+from liqmap.ingest.xml_records import Records
 
 _NO_READING = (99.99, 99.9, 999, 999.9, 999.99)  # of either sign; so is anything from 1000 up
 _RANGE = re.compile(r"(\d+(?:\.\d+)?)\s*[-~〜]\s*(\d+(?:\.\d+)?)\s*m?")
 # 無水 alone is left out: 無水掘り is drilling without fluid, which gives the best readings.
-SAYS_DRY = re.compile(r"(水位|孔内水|地下水)(無し|なし|ナシ|無)|^dry$", re.IGNORECASE)
+SAYS_DRY = re.compile(r"(水位|孔内水|地下水)\s*[はが]?(無し|なし|ナシ|無(?!水))|^dry$", re.IGNORECASE)
 
 
-def read(log: Log, records: Sequence[Mapping[str, str]]) -> None:
-    for record in records:
-        text = tidy(record.get("孔内水位_孔内水位", ""))
-        code = tidy(record.get("孔内水位_水位種別コード", ""))
-        words = record.get("孔内水位_水位種別備考", "") + record.get("孔内水位_水位種別", "")
+def read(log: Log, records: Records) -> None:
+    for record in records.rows("孔内水位", "孔内水位", "水位種別コード", "水位種別備考", "水位種別"):
+        text, code, words = tidy(record[0]), tidy(record[1]), record[2] + record[3]
         if (len(code) == 2 and code[1] == "1") or SAYS_DRY.search(words) or SAYS_DRY.search(text):
             log.water.append(WaterReading(NAN, "dry"))
             continue
@@ -33,7 +31,7 @@ def read(log: Log, records: Sequence[Mapping[str, str]]) -> None:
             log.water.append(WaterReading(depth_m, kind))
 
 
-def level(log: Log, text: str) -> float:
+def level(log: Log, text: str, unit: str = "m") -> float:
     """The depth that tidy text gives, or NaN for no reading. Raises ValueError when it cannot be read."""
     if is_blank(text):
         return NAN
@@ -41,13 +39,17 @@ def level(log: Log, text: str) -> float:
         shallower = min(map(float, span.groups()))
         log.note("warning", "water_range", text=text, depth_m=f"{shallower:g}")
         return shallower
-    depth_m = depth(text)
+    depth_m = depth(text, unit)
     return NAN if abs(depth_m) in _NO_READING or abs(depth_m) >= 1000 or depth_m <= -99 else depth_m
+
+
+def is_below_hole(reading: WaterReading, log: Log) -> bool:
+    return reading.depth_m > log.depth_m + 1
 
 
 def drop_levels_below_hole(log: Log) -> None:
     """No level can be read below the bottom of its hole. Such a value would pass loose sand as dry."""
-    impossible = [reading for reading in log.water if reading.depth_m > log.depth_m + 1]
+    impossible = [reading for reading in log.water if is_below_hole(reading, log)]
     if impossible:
         log.note("warning", "water_below_hole", depth_m=f"{impossible[0].depth_m:g}")
         log.water = [reading for reading in log.water if reading not in impossible]

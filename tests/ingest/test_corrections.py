@@ -1,0 +1,75 @@
+import pytest
+
+import liqmap
+from liqmap.errors import InputError
+from log_files import TABLE, boring_xml, codes, read_files, values, workbook, write_files
+
+HEADER = "boring,exclude,water_table_m,lon,lat,reason\n"
+LOGS = {"table.csv": TABLE, "job/BED0001.XML": boring_xml("No.7", lon=("", "", ""))}
+
+
+def corrected(tmp_path, content, files=LOGS):
+    return read_files(
+        tmp_path, files, corrections=write_files(tmp_path, {"fixes.csv": content}) / "fixes.csv"
+    )
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        HEADER + "B-1,yes,,,,moved\nB-2,,0.8,,,\nNo.7,no,,136.3,36.2,",
+        "補正一覧\n孔名,除外,地下水位(m),経度,緯度,理由\nＢ－１,○,,,,moved\nB-2,,GL-0.8m,,,\njob\\BED0001.XML,,,136°18′,36°12′,".encode(
+            "cp932"
+        ),
+        workbook(
+            {
+                "除外": [["孔名", "除外", "理由"], ["B-1", True, "moved"]],
+                "補正": [["孔名", "水位", "経度", "緯度"], ["B-2", 0.8], ["BED0001.XML", None, 136.3, 36.2]],
+            }
+        ),
+    ],
+    ids=["English", "Japanese", "two sheets"],
+)
+def test_corrections_apply_and_show(tmp_path, content):
+    intake = corrected(tmp_path, content)
+    assert values(intake.logs.borings, "name", "lon", "lat", "corrected") == [
+        ("B-2", 136.21, 36.11, "water_table"),
+        ("No.7", 136.3, 36.2, "position"),
+    ]
+    assert codes(intake) == ["excluded", "position_corrected", "water_corrected"]
+    assert "moved" in next(f.message() for f in intake.findings if f.code == "excluded")
+
+
+def test_a_corrected_level_outranks_a_shallower_reading(tmp_path):
+    write_files(tmp_path, {"table.csv": TABLE, "fixes.csv": HEADER + "B-1,,4,,,"})
+    reading = liqmap.read(tmp_path / "table.csv", corrections=tmp_path / "fixes.csv")
+    assert reading.borings["water_table_m"].tolist() == [4, 2]
+
+
+def test_excluding_a_copy_excludes_the_boring(tmp_path):
+    assert not len(
+        corrected(tmp_path, HEADER + "b.xml,yes", {"a.xml": boring_xml(), "b.xml": boring_xml()}).logs
+    )
+
+
+def test_a_correction_that_fits_no_single_boring_is_reported(tmp_path):
+    intake = corrected(tmp_path, HEADER + "B-9,yes\ntable.csv,yes", {"table.csv": TABLE})
+    assert (len(intake.logs), codes(intake)) == (2, ["correction_ambiguous", "correction_unmatched"])
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        ("", "no header"),
+        ("boring,exclude,watertabel\nB-1,,2", "watertabel"),
+        (HEADER + "B-1,perhaps", "perhaps"),
+        (HEADER + ",yes", "Row 2"),
+        (HEADER + "B-1,,-2", "-2"),
+        (HEADER + "B-1,,,136.3,", "Row 2"),
+        (HEADER + "B-1,,,36.2,136.3", "swapped"),
+        ("boring,water_table_m\nB-1,1,5", "more cells"),
+    ],
+)
+def test_a_fault_in_the_file_stops_the_run(tmp_path, content, said):
+    with pytest.raises(InputError, match=rf"fixes\.csv.*{said}"):
+        corrected(tmp_path, content)
