@@ -12,7 +12,9 @@ import psutil
 
 class Measured(NamedTuple):
     seconds: float
-    peak_mb: float  # resident memory, summed over the process and its workers
+    peak_mb: (
+        float  # over the process and its workers; pages that they share count once where the system tells
+    )
     output: str
 
     def __str__(self) -> str:
@@ -34,14 +36,17 @@ def command(*words: object) -> Measured:
         process = psutil.Popen([str(word) for word in words], stdout=output, stderr=subprocess.STDOUT)
         while True:
             with suppress(psutil.Error):
-                peak = max(
-                    peak, sum(each.memory_info().rss for each in (process, *process.children(recursive=True)))
-                )
+                peak = max(peak, sum(_memory(each) for each in (process, *process.children(recursive=True))))
             with suppress(psutil.TimeoutExpired):
-                status = process.wait(0.05)
+                status = process.wait(0.2)
                 break
         seconds = time.perf_counter() - started
         output.seek(0)
         if status:
             raise SystemExit(output.read())
         return Measured(seconds, peak / 1e6, output.read())
+
+
+def _memory(process: psutil.Process) -> int:
+    memory = process.memory_full_info()
+    return getattr(memory, "pss", memory.rss)

@@ -13,6 +13,7 @@ _INTERRUPTED = 130
 def main(arguments: Sequence[str] | None = None) -> None:
     # The work is divided among processes, and the matrices are tiny.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # Arrow's own keeps what it has freed
     from liqmap.cli import terminal
     from liqmap.cli.app import app
 

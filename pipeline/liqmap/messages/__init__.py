@@ -13,9 +13,7 @@ Language = Literal["ja", "en"]
 
 def say(key: str, language: Language, /, **details: object) -> str:
     """The message `key`, such as ``"errors.no_such_path"``, with its details filled in."""
-    topic, *path = key.split(".")
-    template: Any = reduce(getitem, path, _topic(language, topic))
-    return str(template).format(**details)
+    return str(_entry(key, language)).format(**details)
 
 
 def system_language() -> Language:
@@ -43,5 +41,10 @@ def term(key: str, language: Language, fallback: str) -> str:
 
 def section(key: str, language: Language) -> dict[str, Any]:
     """A whole table of messages, for a page or a script to fill in."""
+    return dict(_entry(key, language))
+
+
+@cache
+def _entry(key: str, language: Language) -> Any:
     topic, *path = key.split(".")
-    return dict(reduce(getitem, path, _topic(language, topic)))
+    return reduce(getitem, path, _topic(language, topic))

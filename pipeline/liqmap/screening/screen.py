@@ -1,6 +1,6 @@
 """Lays the landform, the boundary and past liquefaction on the grid."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from rasterio.features import rasterize
 
 from liqmap.arrays import Bools, Codes, Floats, Ints
 from liqmap.catalog import Catalog
@@ -21,6 +20,8 @@ if TYPE_CHECKING:
     import geopandas as gpd
 
 Shapes = NDArray[np.object_]
+
+_SHAPES_AT_ONCE = 5000  # as Python lists their points take ten times the memory
 
 
 @dataclass(frozen=True)
@@ -104,24 +105,24 @@ def landform_findings(landform: "gpd.GeoDataFrame") -> Iterator[Finding]:
 
 
 def burn(
-    grid: Grid, shapes: Shapes, values: Iterable[Any], all_touched: bool = False, dtype: Any = np.uint16
+    grid: Grid, shapes: Shapes, values: NDArray[Any], all_touched: bool = False, dtype: Any = np.uint16
 ) -> NDArray[Any]:
     """Later shapes lie over earlier ones, and 0 under all."""
+    from rasterio.features import rasterize  # not needed when the screening is cached
+
     burnt = np.zeros(grid.shape, dtype=dtype)
-    if len(shapes):
-        rasterize(
-            zip(map(_as_mapping, shapes), values, strict=True),
-            out=burnt,
-            transform=grid.transform,
-            all_touched=all_touched,
-        )
+    for start in range(0, len(shapes), _SHAPES_AT_ONCE):
+        part = slice(start, start + _SHAPES_AT_ONCE)
+        listed = zip(_as_mappings(shapes[part]), values[part], strict=True)
+        rasterize(listed, out=burnt, transform=grid.transform, all_touched=all_touched)
     return burnt
 
 
-def _as_mapping(shape: Any) -> Any:
+def _as_mappings(shapes: Shapes) -> Iterator[Any]:
     """Several times as fast as shapely's own __geo_interface__, for the usual polygon with no hole."""
-    if shapely.get_type_id(shape) == shapely.GeometryType.POLYGON and not shapely.get_num_interior_rings(
-        shape
-    ):
-        return {"type": "Polygon", "coordinates": [shapely.get_coordinates(shape).tolist()]}
-    return shape
+    plain = (shapely.get_type_id(shapes) == shapely.GeometryType.POLYGON) & (
+        shapely.get_num_interior_rings(shapes) == 0
+    )
+    points, ends = shapely.get_coordinates(shapes), np.cumsum(shapely.get_num_coordinates(shapes)).tolist()
+    for shape, is_plain, start, end in zip(shapes, plain, [0, *ends], ends, strict=False):
+        yield {"type": "Polygon", "coordinates": [points[start:end].tolist()]} if is_plain else shape
