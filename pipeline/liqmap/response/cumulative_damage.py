@@ -4,7 +4,7 @@ D = Σ over half-waves of 1/(2 Nc);  RD is the peak of the history scaled to D =
 """
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from liqmap.arrays import Floats
 from liqmap.response.pore_pressure import REFERENCE_CYCLES
@@ -28,4 +28,4 @@ def damage_strength(history: Floats, strength_20: float, dr_pct: float, exponent
             - 1
         )
 
-    return strength_20 * float(brentq(damage_less_one, 1e-3, 1e4))
+    return strength_20 * float(scipy.optimize.brentq(damage_less_one, 1e-3, 1e4))

@@ -40,6 +40,7 @@ def cached_results(
     task: Callable[[int], Callable[[], bytes]],
     cache: Cache,
     workers: Workers,
+    brief_up_to: int = 0,
 ) -> Iterator[tuple[int, Tables]]:
     """The result for each key, with its place: first those in the cache, then those that `task` computes."""
     missing = []
@@ -48,7 +49,8 @@ def cached_results(
             missing.append(place)
         else:
             yield place, tables
-    for place, data in zip(missing, workers.run(stage, map(task, missing), len(missing)), strict=True):
+    computed = workers.run(stage, map(task, missing), len(missing), brief=len(missing) <= brief_up_to)
+    for place, data in zip(missing, computed, strict=True):
         cache.put(keys[place], data)
         yield place, decode(data)
 

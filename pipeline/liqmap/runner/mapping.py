@@ -22,6 +22,8 @@ from liqmap.surface.short_borings import Profiles, Rule, fit_rule, remainder
 from liqmap.surface.sites import Observations, Sites
 from liqmap.surface.tiles import PL_LAYERS, Raster, TileJob, interpolate_tile, tile_jobs
 
+_TILES_IN_THREADS = 150
+
 
 @dataclass(frozen=True)
 class Evidence:
@@ -99,7 +101,7 @@ def interpolate(
     def task(place: int) -> Callable[[], bytes]:
         return partial(_encoded_tile, jobs[place][1])
 
-    for place, tables in cached_results("interpolating", keys, task, cache, workers):
+    for place, tables in cached_results("interpolating", keys, task, cache, workers, _TILES_IN_THREADS):
         tile, job = jobs[place]
         for name, cells in tables["cells"].items():
             layers[name][tile] = cells.to_numpy().reshape(job.grid.shape)

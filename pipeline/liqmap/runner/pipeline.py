@@ -2,13 +2,14 @@
 
 import logging
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from liqmap.findings import Finding, in_order
-from liqmap.ingest.assembly import Intake, KnownIds, assemble
+from liqmap.ingest.assembly import KnownIds, assemble
 from liqmap.ingest.corrections import read_corrections
 from liqmap.ingest.reading import ReadOptions
 from liqmap.project.loading import Project
@@ -60,13 +61,18 @@ def lay_groundwork(
     corrections = (
         read_corrections(project.path(sources.corrections), project.catalog) if sources.corrections else []
     )
+    options = ReadOptions(project.catalog, sources.plane_zone)
     workers.progress("screening", 0, 1)
-    area = screen_area(project, survey, cache)
+    with ThreadPoolExecutor(1) as aside:
+        # This process screens the landform while its workers read.
+        screened = aside.submit(screen_area, project, survey, cache)
+        if workers.count == 1:
+            screened.result()
+        batches, parsed = read_logs(survey, options, cache, workers)
+    area = screened.result()
     workers.progress("screening", 1, 1)
-
-    batches, parsed = read_logs(survey, ReadOptions(project.catalog, sources.plane_zone), cache, workers)
     _log.info("Parsed %d of %d files", parsed, len(survey.files))
-    intake: Intake = assemble(batches, corrections, ids)
+    intake = assemble(batches, corrections, ids)
     del batches
 
     borings, model, misplaced = place_borings(project, intake.logs, area, pinned)

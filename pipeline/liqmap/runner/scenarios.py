@@ -31,7 +31,7 @@ from liqmap.screening.screen import Screening
 from liqmap.store.cache import Cache
 from liqmap.store.pins import PinnedModel, ScenarioModel
 from liqmap.surface.classes import LAND_CLASSES, cells_by_district, classify
-from liqmap.surface.drilling import suggest_sites
+from liqmap.surface.drilling import landform_weights, suggest_sites
 from liqmap.surface.estimators import Interpolator
 from liqmap.surface.fitting import LEAST_TO_FIT, fit_model
 from liqmap.surface.ladder import rung_of
@@ -137,6 +137,7 @@ class Mapper:
             "response": file.response.model_dump(mode="json", exclude_defaults=True)
             if shaking.record
             else {},
+            "epsg": self.screening.grid.epsg,
             "short_borings": file.surface.short_borings,
             "ladder_gal": [round(gal, 1) for gal in shaking.ladder],
         }
@@ -153,7 +154,7 @@ class Mapper:
         surfaces = dict(old.surfaces) if old else {}
         for index in sorted(evidence.observed.keys() - surfaces.keys()):
             self.workers.progress("fitting", 0, 1)
-            surfaces[index] = fit_model(evidence.observed[index], QUANTITIES[index])
+            surfaces[index] = fit_model(evidence.observed[index], QUANTITIES[index], self.workers.count)
             self.workers.progress("fitting", 1, 1)
         return evidence, ScenarioModel(
             fitted_for=fitted_for, short_boring_rules=evidence.rules, surfaces=surfaces
@@ -188,10 +189,10 @@ class Mapper:
             )
 
     @cached_property
-    def _stakes(self) -> Raster | None:
+    def _stakes(self) -> Raster:
         sources = self.project.file.sources
         if not sources.drill_weights:
-            return None
+            return landform_weights(self.screening)
         from liqmap.ingest.fields import read_stakes
 
         return read_stakes(

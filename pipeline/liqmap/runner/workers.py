@@ -21,7 +21,7 @@ Result = TypeVar("Result")
 Progress = Callable[[str, int, int], None]
 
 _MOST_BY_DEFAULT = 8  # each holds some 250 MB
-_TASKS_A_WORKER = 24  # in one graph: results wait in memory until their graph is done
+_TASKS_A_WORKER = 48  # in one graph: results wait in memory until their graph is done
 _CLUSTER_TIMEOUT_S = 10
 _log = logging.getLogger("liqmap")
 
@@ -57,9 +57,18 @@ class Workers:
             self._local_pool().submit(_load, modules)
 
     def run(
-        self, stage: str, tasks: Iterable[Callable[[], Result]], total: int, local: bool = False
+        self,
+        stage: str,
+        tasks: Iterable[Callable[[], Result]],
+        total: int,
+        local: bool = False,
+        brief: bool = False,
     ) -> Iterator[Result]:
-        """Each task's result, in order. `local` tasks write to the project's folder, so no cluster gets them."""
+        """Each task's result, in order.
+
+        `local` tasks write to the project's folder, so no cluster gets them. `brief` work runs in threads: it is not
+        worth the time and memory that other processes would need to load its libraries.
+        """
         tasks, done = iter(tasks), 0
         on_cluster = self._client is not None and not local
         width = max(sum(self._client.nthreads().values()), 1) if on_cluster else self.count
@@ -68,14 +77,15 @@ class Workers:
             name = f"{stage}-{os.urandom(8).hex()}"
             graph = {f"{name}-{len(wave) - place:05d}": (task,) for place, task in enumerate(wave)}
             self.progress(stage, done, total)
-            yield from self._on_cluster(graph) if on_cluster else self._here(graph, stage, done, total)
+            yield from self._on_cluster(graph) if on_cluster else self._here(graph, stage, done, total, brief)
             done += len(wave)
         if done:
             self.progress(stage, total, total)
 
-    def _here(self, graph: dict[str, Any], stage: str, done: int, total: int) -> list[Any]:
+    def _here(self, graph: dict[str, Any], stage: str, done: int, total: int, brief: bool) -> list[Any]:
         import dask.local
         import dask.multiprocessing
+        import dask.threaded
 
         finished: dict[str, Any] = {}
 
@@ -84,6 +94,8 @@ class Workers:
             self.progress(stage, done + len(finished), total)
 
         callbacks = [(None, None, None, note, None)]
+        if brief and self.count > 1:
+            return list(dask.threaded.get(graph, list(graph), num_workers=self.count, callbacks=callbacks))
         if self.count == 1 or total == 1:
             return list(dask.local.get_sync(graph, list(graph), callbacks=callbacks))
         for _ in range(2):

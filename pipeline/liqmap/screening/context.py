@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.ndimage import gaussian_filter
 
 from liqmap.arrays import Codes, Floats
 from liqmap.screening.units import Unit
@@ -21,7 +21,9 @@ def landform_context(units: Sequence[Unit], unit: NDArray[np.uint16], cell_size_
     def around(chosen: list[bool]) -> NDArray[np.float32]:
         cells = np.array(chosen, dtype=np.float32)[unit]
         return np.asarray(
-            gaussian_filter(cells, _SMOOTHING_M / cell_size_m, truncate=3) if any(chosen) else cells
+            scipy.ndimage.gaussian_filter(cells, _SMOOTHING_M / cell_size_m, truncate=3)
+            if any(chosen)
+            else cells
         )
 
     known = around([u.susceptibility not in ("unknown", "water") for u in units]) + _LEAST_KNOWN

@@ -11,7 +11,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-from scipy import fft
+import scipy
 
 from liqmap.arrays import Codes, Floats
 from liqmap.grid import Grid
@@ -54,13 +54,15 @@ def suggest_sites(
 
     reach_m = interpolator.settings.max_distance_m
     rows, columns = np.indices(classes.shape)
-    shape = tuple(fft.next_fast_len(size + int(reach_m / spacing_m) + 1, real=True) for size in classes.shape)
+    shape = tuple(
+        scipy.fft.next_fast_len(size + int(reach_m / spacing_m) + 1, real=True) for size in classes.shape
+    )
     north, east = (np.minimum(np.arange(size), size - np.arange(size)) * spacing_m for size in shape)
-    transfer = fft.rfft2(_correlation(interpolator, np.hypot(north[:, None], east)) ** 2)
+    transfer = scipy.fft.rfft2(_correlation(interpolator, np.hypot(north[:, None], east)) ** 2)
     sites = []
     for rank in range(1, interpolator.settings.drill_sites + 1):
         removable = variance / (variance + kernel.nugget)
-        around = fft.irfft2(fft.rfft2(stake * removable, shape) * transfer, shape)
+        around = scipy.fft.irfft2(scipy.fft.rfft2(stake * removable, shape) * transfer, shape)
         gain = open_ground * removable * around[: classes.shape[0], : classes.shape[1]]
         best = np.unravel_index(np.argmax(gain.round(9)), gain.shape)
         if gain[best] < 1e-6:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+import scipy
 
 from liqmap.arrays import Floats, Ints
 from liqmap.surface.kriging import kriging_weights
@@ -32,11 +32,11 @@ class Prediction:
     weights: Floats
 
     def quantile(self, share: float) -> Floats:
-        values = np.maximum(self.centre + ndtri(share) * self.spread, 0) ** 2
+        values = np.maximum(self.centre + scipy.special.ndtri(share) * self.spread, 0) ** 2
         return np.where(values < _AS_GOOD_AS_ZERO, 0, np.minimum(values, self.quantity.most))
 
     def exceedance(self, limit: float) -> Floats:
-        return np.asarray(ndtr((self.centre - np.sqrt(limit)) / self.spread))
+        return np.asarray(scipy.special.ndtr((self.centre - np.sqrt(limit)) / self.spread))
 
     def to_classify(self, cautious_quantile: float | None) -> Floats:
         """The best value or, for a cautious map, a quantile on the unsafe side of it."""
@@ -88,7 +88,7 @@ def _mean_of_square(centre: Floats, spread: Floats) -> Floats:
     """E[max(z, 0)²] for a normal z."""
     ratio = centre / spread
     density = np.exp(-(ratio**2) / 2) / np.sqrt(2 * np.pi)
-    return np.asarray((centre**2 + spread**2) * ndtr(ratio) + centre * spread * density)
+    return np.asarray((centre**2 + spread**2) * scipy.special.ndtr(ratio) + centre * spread * density)
 
 
 def _by_distance(count: int) -> Callable[[Interpolator, Observations, Sites], Prediction]:

@@ -4,9 +4,11 @@ The likelihood is Vecchia's: each boring is predicted from its nearest among tho
 order, so that no matrix of all pairs is built.
 """
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pandas as pd
-from scipy import optimize
+import scipy
 
 from liqmap.arrays import Floats, Ints
 from liqmap.surface.kriging import Covariance, kriging_weights
@@ -22,11 +24,12 @@ DEFAULT_COVARIANCE = Covariance(0.25, 0.25, 200, 0.2, 10_000, 0.1, 1500)
 _LOG_PRIOR_SPREAD = 2.0
 _MOST_LOG_STEP = 4.0
 _USUAL_SPREAD_WEIGHT = 5  # borings
+_DIFFERENCE = 1e-5
 _CONDITIONING = 20
 _MOST_IN_LIKELIHOOD = 2500
 
 
-def fit_model(observed: Observations, quantity: Quantity) -> SurfaceModel:
+def fit_model(observed: Observations, quantity: Quantity, threads: int = 1) -> SurfaceModel:
     observed = observed.take(np.random.default_rng(0).permutation(len(observed)))
     sites, roots = observed.sites, np.sqrt(observed.values)
     count, weight = len(observed), _USUAL_SPREAD_WEIGHT
@@ -48,7 +51,7 @@ def fit_model(observed: Observations, quantity: Quantity) -> SurfaceModel:
     if not by_default:
         residuals = (roots - design @ trend_terms(covariance)) / scales
         typical = int(np.round(np.median(sites.rung)))
-        covariance = _fit_covariance(observed, earlier, residuals[:, [typical]])
+        covariance = _fit_covariance(observed, earlier, residuals[:, [typical]], threads)
     terms = trend_terms(covariance)
     rungs = [
         Rung(
@@ -90,7 +93,7 @@ def with_averages(model: SurfaceModel, observed: Observations) -> SurfaceModel:
     return model.model_copy(update={"rungs": rungs})
 
 
-def _fit_covariance(observed: Observations, earlier: Ints, residuals: Floats) -> Covariance:
+def _fit_covariance(observed: Observations, earlier: Ints, residuals: Floats, threads: int) -> Covariance:
     # The first in the order lie far apart and tell the long range; the last tell the short one.
     rows = np.unique(np.linspace(0, len(observed) - 1, _MOST_IN_LIKELIHOOD).astype(np.int64))
     needed = np.unique(np.concatenate([rows, earlier[rows].ravel(), [len(observed)]]))
@@ -108,10 +111,17 @@ def _fit_covariance(observed: Observations, earlier: Ints, residuals: Floats) ->
 
     size = len(DEFAULT_COVARIANCE)
     bounds = [(-_MOST_LOG_STEP, _MOST_LOG_STEP)] * size
-    options = {"maxiter": 20, "ftol": 1e-4, "eps": 1e-5}
-    return covariance_at(
-        optimize.minimize(cost, np.zeros(size), method="L-BFGS-B", bounds=bounds, options=options).x
-    )
+    with ThreadPoolExecutor(threads) as pool:
+
+        def cost_and_slope(steps: Floats) -> tuple[float, Floats]:
+            here, *beside = pool.map(cost, [steps, *(steps + _DIFFERENCE * np.eye(size))])
+            return here, (np.array(beside) - here) / _DIFFERENCE
+
+        options = {"maxiter": 20, "ftol": 1e-4}
+        best = scipy.optimize.minimize(
+            cost_and_slope, np.zeros(size), jac=True, method="L-BFGS-B", bounds=bounds, options=options
+        )
+    return covariance_at(best.x)
 
 
 def _whiten(
@@ -123,9 +133,8 @@ def _whiten(
         covariance, sites, doubt, sites.take(rows), earlier[rows], mean_variance=0
     )
     variance += covariance.nugget * (1 + doubt[rows])
-    return (values[rows] - weighted_sum(earlier[rows], weights, values)) / np.sqrt(variance)[
-        :, None
-    ], variance
+    errors = values[rows] - weighted_sum(earlier[rows], weights, values)
+    return errors / np.sqrt(variance)[:, None], variance
 
 
 def _earlier_neighbours(points: Floats) -> Ints:

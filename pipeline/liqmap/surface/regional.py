@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
+import scipy
 
 from liqmap.arrays import Floats, Ints
 
@@ -28,8 +28,8 @@ def regional_terms(points: Floats, residuals: Floats) -> list[dict[str, float]]:
     cells = np.unique(means[:, :2] // _LATTICE_M, axis=0).astype(np.int64)
     around = np.indices((4, 4)).reshape(2, -1).T - 1
     nodes = np.unique((cells[:, None] + around).reshape(-1, 2), axis=0)
-    weights = KDTree(nodes * _LATTICE_M).sparse_distance_matrix(
-        KDTree(means[:, :2]), 3 * _SMOOTHING_M, output_type="coo_matrix"
+    weights = scipy.spatial.KDTree(nodes * _LATTICE_M).sparse_distance_matrix(
+        scipy.spatial.KDTree(means[:, :2]), 3 * _SMOOTHING_M, output_type="coo_matrix"
     )
     weights.data = np.exp(-((weights.data / _SMOOTHING_M) ** 2) / 2)
     levels = weights @ means[:, 2:] / (weights @ np.ones((len(means), 1)) + _ZERO_WEIGHT)

@@ -7,7 +7,7 @@ its own last two metres are, corrected by how the same rule errs at the deep bor
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import nnls
+import scipy
 
 from liqmap.arrays import Bools, Floats, Ints
 from liqmap.ground.slices import ASSESSED_DEPTH_M
@@ -63,7 +63,9 @@ def fit_rule(profiles: Profiles) -> Rule:
         if len(np.unique(rows)) < _LEAST_DEEP:
             return _FEW_DEEP_RULE
         depth_m = np.array(_CUTS_M)[cut]
-        first, second = nnls(np.column_stack(profiles.terms(rows, depth_m)), profiles.below(rows, depth_m))[0]
+        terms, rest = np.column_stack(profiles.terms(rows, depth_m)), profiles.below(rows, depth_m)
+        # Unbounded, a rule fitted to ground that barely liquefies would multiply a loose hole's severity.
+        first, second = scipy.optimize.lsq_linear(terms, rest, bounds=(0, 1), method="bvls").x
         return round(float(first), 4), round(float(second), 4)
 
     low = profiles.sites.on_low_landform

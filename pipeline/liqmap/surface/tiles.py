@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from liqmap.arrays import Bools, Codes, Floats
 from liqmap.grid import Grid, Tile
@@ -49,7 +49,7 @@ def tile_jobs(
         return
     settings, points, land = interpolator.settings, observed.sites.points, screening.land
     wanted = land & (screening.classes != ScreeningClass.LOW)
-    tree, supporting = KDTree(points), KDTree(points[observed.supports])
+    tree, supporting = scipy.spatial.KDTree(points), scipy.spatial.KDTree(points[observed.supports])
     for tile in screening.grid.tiles(size):
         if not land[tile].any():
             continue
