@@ -32,7 +32,7 @@ def assert_clean(intake):
         (1, 6, "gravel"),
     ]
     assert values(logs.tests, "depth_m", "n_value") == [(1.3, 4), (3.3, 9), (5.3, 12), (2.3, 25)]
-    assert values(logs.samples, "top_m", "fines_pct") == [(1.3, 80), (3.3, 12.5)]
+    assert sorted(values(logs.samples, "top_m", "fines_pct")) == [(1.3, 80), (3.3, 12.5)]
     assert values(logs.water, "boring", "depth_m") == [(0, 1.5), (1, 2)]
     assert {finding.level for finding in intake.findings} <= {"info"}
 
@@ -66,9 +66,7 @@ SAVED_AND_TYPED = {
 
 @pytest.mark.parametrize("form", SAVED_AND_TYPED)
 def test_a_table_reads_alike_however_it_was_saved_or_typed(tmp_path, form):
-    intake = read_table(tmp_path, SAVED_AND_TYPED[form])
-    intake.logs.samples.sort_values("top_m", inplace=True)
-    assert_clean(intake)
+    assert_clean(read_table(tmp_path, SAVED_AND_TYPED[form]))
 
 
 def test_a_workbook_with_merged_cells_and_other_sheets(tmp_path):

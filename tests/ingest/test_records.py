@@ -45,6 +45,7 @@ BAD = {
     "velocity file": (peer(kind="VELOCITY"), "record_format"),
     "PEER cut short": (peer("NPTS= 40, DT= .01"), "record_cut_short"),
     "K-NET cut short": (knet(duration_s=60), "record_cut_short"),
+    "endless": (knet(duration_s="1e999"), "record_cut_short"),
     "vertical": (knet("U-D"), "record_vertical"),
     "text among values": (peer() + "end", "record_value"),
     "blank value": (table() + "\n0.12,", "record_value"),

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import zip_longest
 from math import isnan
@@ -57,6 +57,7 @@ class Table:
     body: list[tuple[int, list[str]]]
     decimal_comma: bool
     overlong_rows: frozenset[int]  # with more cells than the header: a stray delimiter has shifted them
+    numbers: dict[tuple[str, str], float] = field(default_factory=dict)  # those parsed, by column and text
 
     def records(self) -> Iterator[tuple[int, dict[str, str]]]:
         """Each row's number and its cells by column, with ditto marks filled in and page headers left out."""

@@ -139,7 +139,7 @@ def to_tables(logs: Iterable[Log], catalog: Catalog) -> Logs:
         borings=table_of(SCHEMA["borings"], list(map(attrgetter(*SCHEMA["borings"]), logs))),
         layers=_layer_table(logs, catalog),
         tests=_number_table("tests", [log.tests for log in logs]),
-        samples=_number_table("samples", [list(filter(has_values, log.samples)) for log in logs]),
+        samples=_number_table("samples", [[s for s in log.samples if has_values(s)] for log in logs]),
         water=table_of(SCHEMA["water"], water),
         velocities=_number_table("velocities", [sorted(log.velocities) for log in logs]),
     )

@@ -43,6 +43,7 @@ class Record:
         )
 
 
+@np.errstate(all="ignore")  # absurd numbers end as an absurd step or peak, which is refused
 def read_record(path: Path) -> Record:
     """The content decides the format."""
     if not path.is_file():
@@ -95,9 +96,9 @@ def _knet(path: Path, lines: list[str]) -> tuple[float, Floats]:
     if re.search(r"^Dir\.\s+(U-?D|3|6)\s*$", head, re.MULTILINE):  # KiK-net numbers its channels
         raise InputError("record_vertical", path=path)
     counts = _numbers(path, lines, memo + 1)
-    stated = int(float(duration[1]) * float(rate[1])) if duration else 1
+    stated = float(duration[1]) * float(rate[1]) if duration else 1
     if len(counts) < max(stated - float(rate[1]), 1):
-        raise InputError("record_cut_short", path=path, count=len(counts), stated=stated)
+        raise InputError("record_cut_short", path=path, count=len(counts), stated=f"{stated:.0f}")
     # The counts carry the sensor's offset.
     return 1 / float(rate[1]), (counts - counts.mean()) * float(scale[1]) / float(scale[2])
 
@@ -122,13 +123,13 @@ def _table(path: Path, data: bytes) -> tuple[float, Floats]:
         below = next((cells for _, cells in rows[place + 1 : place + 2]), [])
         has_unit_row = bool(below) and all(np.isnan(_value(cell)) for cell in below)
         if has_unit_row:
-            cells = [f"{name} {unit}" for name, unit in zip_longest(cells, below, fillvalue="")]
+            cells = [" ".join(pair) for pair in zip_longest(cells, below, fillvalue="")]
         headings = [typed_values.tidy(cell).lower() for cell in cells]
         time = next((column for column, heading in enumerate(headings) if _TIME.search(heading)), None)
         units = {
-            column: unit[1]
+            column: stated[1]
             for column, text in enumerate(headings)
-            if column != time and (unit := _UNIT.search(text))
+            if column != time and (stated := _UNIT.search(text))
         }
         if time is not None and len(units) == 1:
             break

@@ -72,21 +72,33 @@ def _driven(start_m: float, blows: float, penetration_cm: float) -> PenetrationT
 
 
 def _rows(records: Records) -> list[_Row]:
-    """A total that is left out is the sum of its increments."""
-    rows = []
-    texts = records.rows(_TAG, "開始深度", "合計打撃回数", "合計貫入量", "備考")
-    for element, (start, blows_text, length_text, remark) in zip(records.elements[_TAG], texts, strict=True):
-        blows, length = number_or_nan(blows_text), number_or_nan(length_text)
-        if not (blows >= 0 and length > 0):
-            remark += f" {blows_text} {length_text}"  # 自沈 is also typed in place of a number
-            if isnan(blows):
-                blows = _sum_of_increments(element, "打撃回数")
-            # A total of 0 beside increments that moved is a field left at its default, not a refusal.
-            if isnan(length) or length == 0:
-                summed = _sum_of_increments(element, "貫入量")
-                length = length if isnan(summed) else summed
-        rows.append((number_or_nan(start), blows, length, remark))
+    starts, blows, lengths, remarks = records.columns(_TAG, "開始深度", "合計打撃回数", "合計貫入量", "備考")
+    rows = list(
+        zip(
+            map(number_or_nan, starts),
+            map(number_or_nan, blows),
+            map(number_or_nan, lengths),
+            remarks,
+            strict=True,
+        )
+    )
+    for place in [place for place, row in enumerate(rows) if not (row[1] >= 0 and row[2] > 0)]:
+        remark = (
+            f"{remarks[place]} {blows[place]} {lengths[place]}"  # 自沈 is also typed in place of a number
+        )
+        rows[place] = (*_completed(rows[place], records.elements[_TAG][place]), remark)
     return rows
+
+
+def _completed(row: _Row, element: etree._Element) -> tuple[float, float, float]:
+    """A total that is left out is the sum of its increments."""
+    start_m, blows, length, _ = row
+    if isnan(blows):
+        blows = _sum_of_increments(element, "打撃回数")
+    # A total of 0 beside increments that moved is a field left at its default, not a refusal.
+    if (isnan(length) or length == 0) and not isnan(summed := _sum_of_increments(element, "貫入量")):
+        length = summed
+    return start_m, blows, length
 
 
 def _sum_of_increments(element: etree._Element, quantity: str) -> float:

@@ -49,6 +49,12 @@ class Cells:
 
     def value(self, column: str) -> float:
         """The number in a column, NaN when it is blank or the table lacks it."""
+        key = column, self.texts.get(column, "")
+        if key not in self.table.numbers:
+            self.table.numbers[key] = self._parse(column)
+        return self.table.numbers[key]
+
+    def _parse(self, column: str) -> float:
         text = self.text(column)
         if not text:
             return NAN

@@ -8,7 +8,7 @@ from liqmap.ingest.typed_values import NAN, depth, is_blank, tidy
 from liqmap.ingest.xml_records import Records
 
 _NO_READING = (99.99, 99.9, 999, 999.9, 999.99)  # of either sign; so is anything from 1000 up
-_RANGE = re.compile(r"(\d+(?:\.\d+)?)\s*[-~〜]\s*(\d+(?:\.\d+)?)\s*m?")
+_RANGE = re.compile(r"(\d{1,3}(?:\.\d+)?)\s*[-~〜]\s*(\d{1,3}(?:\.\d+)?)\s*m?")
 # 無水 alone is left out: 無水掘り is drilling without fluid, which gives the best readings.
 SAYS_DRY = re.compile(r"(水位|孔内水|地下水)\s*[はが]?(無し|なし|ナシ|無(?!水))|^dry$", re.IGNORECASE)
 

@@ -1,6 +1,6 @@
 """The records of exchange XML, as text."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from lxml import etree
 
@@ -22,11 +22,9 @@ class Records:
         texts = {child.tag: child.text for element in self.elements[tag][:1] for child in element}
         return {child: (texts.get(child) or "").strip() for child in children}
 
-    def rows(self, tag: str, *endings: str) -> list[tuple[str, ...]]:
-        """For each element `tag`, the unstripped text of its children `tag`_`ending`, or ""."""
+    def columns(self, tag: str, *endings: str) -> list[list[str]]:
+        """For each ending, the unstripped text of the child `tag`_`ending` of each element `tag`, or ""."""
         elements = self.elements[tag]
-        if not elements:
-            return []
         children = [f"{tag}_{ending}" for ending in endings]
         if len(elements) >= _MANY:
             columns = [
@@ -34,6 +32,9 @@ class Records:
                 for name in children
             ]
             if all(len(column) == len(elements) for column in columns):
-                return list(zip(*columns, strict=True))
+                return columns
         records = [{child.tag: child.text for child in element} for element in elements]
-        return [tuple([record.get(name) or "" for name in children]) for record in records]
+        return [[record.get(name) or "" for record in records] for name in children]
+
+    def rows(self, tag: str, *endings: str) -> Iterable[tuple[str, ...]]:
+        return zip(*self.columns(tag, *endings), strict=True) if self.elements[tag] else ()
