@@ -1,25 +1,38 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+DEVELOPING := .venv/.developing
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint install
+.PHONY: demo test lint wheel-check
 
 demo: $(INSTALLED)
 	$(BIN)/liqmap demo demo
 
-test: $(INSTALLED)
-	$(BIN)/pytest
+test: $(DEVELOPING)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-lint: $(INSTALLED)
+lint: $(DEVELOPING)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-install: $(INSTALLED)
+# The wheel must work in a clean environment, away from the checkout.
+wheel-check:
+	set -e; away=$$(mktemp -d); trap 'rm -rf "$$away"' EXIT; \
+	$(PYTHON) -m venv "$$away/env"; \
+	"$$away/env/bin/pip" wheel --quiet --no-deps --wheel-dir "$$away" .; \
+	"$$away/env/bin/pip" install --quiet --constraint constraints.txt "$$away"/*.whl; \
+	cd "$$away"; env/bin/liqmap demo; test -s demo/output/current/index.html
 
 $(INSTALLED): pyproject.toml constraints.txt
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "liqmap needs Python 3.11 or later: make PYTHON=python3.11")'
+	@$(PYTHON) -c 'import sys; sys.exit("liqmap needs Python 3.11 or later: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(PIP) --editable '.[response]'
+	$(BIN)/python -m compileall -q pipeline
+	touch $@
+
+$(DEVELOPING): $(INSTALLED)
+	$(PIP) --editable '.[dev]'
 	touch $@

@@ -66,8 +66,9 @@ class Shelf:
     def current(self) -> StoredRelease | None:
         """By its own folder, so that a reader is not disturbed when the link moves on."""
         link = self.output / "current"
-        if not (link / MANIFEST).is_file():
-            return None
+        if not (link / MANIFEST).is_file():  # a link is often lost when a project is copied
+            meant = self.history["current"]
+            return self.release(meant) if meant in self.ids() else None
         if link.resolve().name != link.name:
             return StoredRelease(link.resolve())
         copy = StoredRelease(link)
