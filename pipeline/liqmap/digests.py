@@ -16,7 +16,7 @@ from liqmap.version import __version__
 def file_digest(path: Path) -> str:
     with path.open("rb", buffering=0) as stream:
         digest = hashlib.sha256()
-        while block := stream.read(1 << 20):
+        while block := stream.read(1 << 16):
             digest.update(block)
     return digest.hexdigest()
 

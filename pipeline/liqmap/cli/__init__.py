@@ -1,5 +1,7 @@
 """The command line. Each command is a module, and loads what it needs only when it runs."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -14,6 +16,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     # The work is divided among processes, and the matrices are tiny.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # Arrow's own keeps what it has freed
+    gc.set_threshold(100_000)  # loading libraries and parsing make millions of objects, and next to no cycles
+    atexit.register(gc.freeze)  # spares a last pass over all of them
     from liqmap.cli import terminal
     from liqmap.cli.app import app
 

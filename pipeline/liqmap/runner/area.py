@@ -1,7 +1,9 @@
 """The area to be mapped: its grid and its screening, cached until a layer changes."""
 
 import json
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +17,7 @@ from liqmap.findings import Finding
 from liqmap.grid import Bounds, Grid, plane_epsg_at
 from liqmap.project.loading import Project
 from liqmap.runner.survey import Survey
+from liqmap.runner.workers import Workers
 from liqmap.screening.screen import Screening, Terrain, landform_findings
 from liqmap.screening.units import Unit
 from liqmap.store.cache import Cache, Tables, decode, encode
@@ -33,7 +36,8 @@ class Area:
     findings: list[Finding]
 
 
-def screen_area(project: Project, survey: Survey, cache: Cache) -> Area:
+def screen_area(project: Project, survey: Survey, cache: Cache, workers: Workers) -> Callable[[], Area]:
+    """Starts the work. What is given back waits for it."""
     file, layers = (
         project.file,
         {key: digests for key, digests in survey.layers.items() if key.startswith(_LAYER_KEYS)},
@@ -47,11 +51,19 @@ def screen_area(project: Project, survey: Survey, cache: Cache) -> Area:
         file.screening,
         project.catalog.digests,
     )
-    if (tables := cache.get(key)) is None:
-        data = encode(_as_tables(_screen(project)))
-        cache.put(key, data)
-        tables = decode(data)
-    return _from_tables(tables)
+    if (tables := cache.get(key)) is not None:
+        return partial(_from_tables, tables)
+    encoded = workers.aside(partial(_encoded_area, project))
+
+    def finish() -> Area:
+        cache.put(key, data := encoded())
+        return _from_tables(decode(data))
+
+    return finish
+
+
+def _encoded_area(project: Project) -> bytes:
+    return encode(_as_tables(_screen(project)))
 
 
 def _screen(project: Project) -> Area:

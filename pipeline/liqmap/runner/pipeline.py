@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
@@ -63,13 +62,9 @@ def lay_groundwork(
     )
     options = ReadOptions(project.catalog, sources.plane_zone)
     workers.progress("screening", 0, 1)
-    with ThreadPoolExecutor(1) as aside:
-        # This process screens the landform while its workers read.
-        screened = aside.submit(screen_area, project, survey, cache)
-        if workers.count == 1:
-            screened.result()
-        batches, parsed = read_logs(survey, options, cache, workers)
-    area = screened.result()
+    screened = screen_area(project, survey, cache, workers)
+    batches, parsed = read_logs(survey, options, cache, workers)
+    area = screened()
     workers.progress("screening", 1, 1)
     _log.info("Parsed %d of %d files", parsed, len(survey.files))
     intake = assemble(batches, corrections, ids)
@@ -91,6 +86,7 @@ def build_release(
     cache: Cache,
     workers: Workers,
 ) -> Built:
+    workers.warm_up("liqmap.publish.print_map", "liqmap.publish.web_map")
     release, screening, language = StoredRelease(folder), ground.area.screening, project.language
     write_raster(folder / "screening.tif", screening.classes, screening.grid, language)
     write_raster(folder / "landform.tif", screening.unit * (screening.district > 0), screening.grid, None)

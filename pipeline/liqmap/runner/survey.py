@@ -1,6 +1,7 @@
 """Hashes every input, which tells whether there is anything to do. It loads no geographic library."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from liqmap.store.pins import IDS_FILE, MODEL_FILE, PinnedModel
 from liqmap.store.status import STATUS_FILE
 
 UNREADABLE = ""
+_FILES_A_THREAD = 500
 _OWN_FILES = ("output", "cache", "run-logs", ".lock", FILE_NAME, MODEL_FILE, IDS_FILE, STATUS_FILE)
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 # Changing these changes no output.
@@ -55,7 +57,7 @@ def take_survey(project: Project, current: StoredRelease | None) -> Survey:
         files = [file for file in files if not any(map(file.path.resolve().is_relative_to, own))]
     return Survey(
         files=files,
-        digests=[digest_or_none(file.path) for file in files],
+        digests=_digests(files),
         layers={key: dict(_layer_digests(path)) for key, path in project.layers.items()},
         missing=[Finding(roots[text].name, None, "error", "source_missing") for text in gone],
         settings=project.file.model_dump(mode="json", exclude=_OPERATIONAL) | {"name": project.name},  # type: ignore[arg-type]
@@ -67,6 +69,14 @@ def digest_or_none(path: Path) -> str:
         return file_digest(path) if path.is_file() else UNREADABLE
     except OSError:
         return UNREADABLE
+
+
+def _digests(files: list[InputFile]) -> list[str]:
+    """In threads, since most of the time is spent waiting for the disk or the network."""
+    runs = (files[start : start + _FILES_A_THREAD] for start in range(0, len(files), _FILES_A_THREAD))
+    with ThreadPoolExecutor(4) as threads:
+        hashed = threads.map(lambda run: [digest_or_none(file.path) for file in run], runs)
+        return [digest for digests in hashed for digest in digests]
 
 
 def _layer_digests(path: Path) -> Iterator[tuple[str, str]]:

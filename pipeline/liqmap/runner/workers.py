@@ -1,5 +1,7 @@
 """Batches of work as a Dask graph: run in this process, in local processes, or on a cluster."""
 
+import atexit
+import gc
 import importlib
 import logging
 import multiprocessing
@@ -7,8 +9,9 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import CancelledError, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
 from itertools import islice
 from typing import Any, Self, TypeVar
 
@@ -22,6 +25,7 @@ Progress = Callable[[str, int, int], None]
 
 _MOST_BY_DEFAULT = 8  # each holds some 250 MB
 _TASKS_A_WORKER = 48  # in one graph: results wait in memory until their graph is done
+_COLLECT_EVERY = 100_000  # allocations: parsing makes millions, and next to no cycles
 _CLUSTER_TIMEOUT_S = 10
 _log = logging.getLogger("liqmap")
 
@@ -53,8 +57,27 @@ class Workers:
 
     def warm_up(self, *modules: str) -> None:
         """Starts the local processes, so that they load these modules while this one does something else."""
-        for _ in range(self.count if self.count > 1 else 0):
-            self._local_pool().submit(_load, modules)
+        with suppress(BrokenProcessPool):
+            for _ in range(self.count if self.count > 1 else 0):
+                self._local_pool().submit(_load, modules)
+
+    def aside(self, task: Callable[[], Result]) -> Callable[[], Result]:
+        """Starts a task in a local process, if there is one. What is given back waits for its result."""
+        if self.count == 1:
+            result = task()
+            return lambda: result
+        try:
+            started = self._local_pool().submit(task)
+        except BrokenProcessPool:
+            return task
+
+        def wait() -> Result:
+            try:
+                return started.result()
+            except (BrokenProcessPool, CancelledError):
+                return task()
+
+        return wait
 
     def run(
         self,
@@ -118,8 +141,6 @@ class Workers:
         raise LiqmapError("worker_died")
 
     def _on_cluster(self, graph: dict[str, Any]) -> list[Any]:
-        from concurrent.futures import CancelledError
-
         from distributed import KilledWorker, wait
 
         try:
@@ -157,6 +178,8 @@ def _serve_parent() -> None:
         parent.join()
         os._exit(1)
 
+    gc.set_threshold(_COLLECT_EVERY)
+    atexit.register(os._exit, 0)  # unloading its libraries one by one would take a second
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
 
