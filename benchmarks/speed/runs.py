@@ -25,10 +25,6 @@ def start(data: Path, work: Path) -> Iterator[str]:
     geopandas, helping = seconds(sys.executable, "-c", "import geopandas"), seconds(*LIQMAP, "--help")
     assessing = seconds(*LIQMAP, "assess", min(logs.iterdir()), "--method", "jra2017")
     yield f"import geopandas {geopandas:.2f} s; --help {helping / geopandas:.2f} of it (target 0.33); assess {assessing / geopandas:.2f} (target 2)"
-    yield "; ".join(
-        f"check, {workers} workers: {command(*LIQMAP, 'check', logs, '--workers', workers)}"
-        for workers in (1, 2)
-    )
 
 
 def fukui(data: Path, work: Path) -> Iterator[str]:
@@ -50,6 +46,8 @@ def prefecture(data: Path, work: Path) -> Iterator[str]:
     two, one = (_cold_run(work / "prefecture", 20_000, (10, 10), workers) for workers in (2, 1))
     yield f"two workers: {two} (target 120 s, 2,000 MB)"
     yield f"one worker: {one}; two are {one.seconds / two.seconds:.2f} times as fast (target 1.6)"
+    for workers in (1, 2):
+        yield f"check, {workers} workers: {command(*LIQMAP, 'check', work / 'prefecture' / 'logs', '--workers', workers)}"
 
 
 def nation(data: Path, work: Path) -> Iterator[str]:

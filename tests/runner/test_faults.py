@@ -18,7 +18,7 @@ from small_town import Town
 
 DIES_AT = """
 import importlib, os, sys, liqmap, liqmap.runner.pipeline as pipeline
-pipeline.products_of = lambda *_: [[("pages", "")]]
+pipeline.make_products = lambda *_: None
 module, _, path = sys.argv[2].partition(":")
 *owners, name = path.split(".")
 owner = importlib.import_module(module)
@@ -32,7 +32,7 @@ STEPS = [
     "liqmap.runner.pipeline:read_logs",
     "liqmap.runner.scenarios:calculate_borings",
     "liqmap.runner.scenarios:interpolate",
-    "liqmap.runner.pipeline:make_product",
+    "liqmap.runner.pipeline:make_products",
     "liqmap.store.releases:Shelf.seal",
     "liqmap.store.pins:save_ids",
     "liqmap.store.current_link:_link",
@@ -169,8 +169,9 @@ def test_the_work_of_a_killed_worker_is_done_again(tmp_path):
 
 def test_workers_that_keep_dying_fail_the_run_cleanly(pending, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr("liqmap.runner.pipeline.plan_sheets", lambda *_: (None, None, [partial(os._exit, 9)]))
-        patch.setattr("liqmap.runner.pipeline.products_of", lambda *_: [[("pages", "")]])
+        patch.setattr(
+            "liqmap.runner.pipeline.plan_sheets", lambda *_: (None, None, [partial(os._exit, 9)] * 2)
+        )
         with pytest.raises(liqmap.LiqmapError) as failure:
             pending.run(workers=2)
     assert failure.value.code == "worker_died" and borings_on_the_whole_map(pending) == 24

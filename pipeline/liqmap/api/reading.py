@@ -26,7 +26,7 @@ from liqmap.runner.workers import Workers
 PathLike = str | os.PathLike[str]
 Paths = PathLike | Iterable[PathLike]
 
-_BATCHES_WORTH_A_PROCESS = 5
+_FILES_WORTH_A_PROCESS = 2000  # fewer are parsed in the time that processes take to start
 
 
 class Reading:
@@ -104,11 +104,11 @@ def take_in(
     roots = [Path(paths)] if isinstance(paths, str | os.PathLike) else [Path(path) for path in paths]
     fixes = read_corrections(Path(corrections), catalog) if corrections else []
     files, options = find_files(roots, as_typed=True), ReadOptions(catalog, zone)
-    groups = in_batches(files, workers.count) if workers else []
-    if workers is None or len(groups) < _BATCHES_WORTH_A_PROCESS:
-        return assemble([read_batch(files, options)], fixes, {})
+    groups = in_batches(files, workers.count if workers else 1)
+    if workers is None or len(groups) < 2:
+        return assemble([read_batch(group, options) for group in groups or [[]]], fixes, {})
+    tasks = (partial(read_batch, group, options) for group in groups)
+    large = len(files) > _FILES_WORTH_A_PROCESS
     return assemble(
-        list(workers.run("reading", (partial(read_batch, group, options) for group in groups), len(groups))),
-        fixes,
-        {},
+        list(workers.run("reading", tasks, len(groups), "anywhere" if large else "threads")), fixes, {}
     )

@@ -49,7 +49,9 @@ def cached_results(
             missing.append(place)
         else:
             yield place, tables
-    computed = workers.run(stage, map(task, missing), len(missing), brief=len(missing) <= brief_up_to)
+    computed = workers.run(
+        stage, map(task, missing), len(missing), "threads" if len(missing) <= brief_up_to else "anywhere"
+    )
     for place, data in zip(missing, computed, strict=True):
         cache.put(keys[place], data)
         yield place, decode(data)

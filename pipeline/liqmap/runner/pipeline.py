@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +18,7 @@ from liqmap.publish.tables import write_findings
 from liqmap.runner import summaries
 from liqmap.runner.area import Area, screen_area
 from liqmap.runner.placing import Borings, place_borings
-from liqmap.runner.products import make_product, products_of
+from liqmap.runner.products import make_products
 from liqmap.runner.reading import read_logs
 from liqmap.runner.review import reasons_to_hold
 from liqmap.runner.scenarios import MappedScenario, Mapper
@@ -86,7 +85,6 @@ def build_release(
     cache: Cache,
     workers: Workers,
 ) -> Built:
-    workers.warm_up("liqmap.publish.print_map", "liqmap.publish.web_map")
     release, screening, language = StoredRelease(folder), ground.area.screening, project.language
     write_raster(folder / "screening.tif", screening.classes, screening.grid, language)
     write_raster(folder / "landform.tif", screening.unit * (screening.district > 0), screening.grid, None)
@@ -145,13 +143,7 @@ def build_release(
         )
         release.write_manifest(manifest)
 
-    # The pages and vector layers are made from the files written so far.
-    for wave in products_of(list(entries), project.file.publish.public_edition):
-        tasks = [
-            partial(make_product, product, folder, before.folder if before else None) for product in wave
-        ] + sheet_tasks
-        list(workers.run("publishing", tasks, len(tasks), local=True))
-        sheet_tasks = []
+    make_products(StoredRelease(folder), before, sheet_tasks, workers)
     inputs = {file.source: digest for file, digest in zip(survey.files, survey.digests, strict=True)}
     return Built(manifest | {"inputs": inputs}, model, ground.ids)
 

@@ -11,9 +11,8 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import suppress
 from itertools import islice
-from typing import Any, Self, TypeVar
+from typing import Any, Literal, Self, TypeVar
 
 from liqmap.digests import program_digest
 from liqmap.errors import LiqmapError, UsageError
@@ -22,6 +21,9 @@ from liqmap.version import __version__
 Result = TypeVar("Result")
 # Takes a stage's name, and how much of it is done out of how much.
 Progress = Callable[[str, int, int], None]
+# "processes": never a cluster, for tasks that write to the project's folder.
+# "threads": unless there is a cluster, for work too brief to load its libraries in other processes.
+Place = Literal["anywhere", "processes", "threads"]
 
 _MOST_BY_DEFAULT = 8  # each holds some 250 MB
 _TASKS_A_WORKER = 48  # in one graph: results wait in memory until their graph is done
@@ -55,11 +57,10 @@ class Workers:
         if self._pool:
             self._pool.shutdown(wait=fault[0] is not None, cancel_futures=True)
 
-    def warm_up(self, *modules: str) -> None:
-        """Starts the local processes, so that they load these modules while this one does something else."""
-        with suppress(BrokenProcessPool):
-            for _ in range(self.count if self.count > 1 else 0):
-                self._local_pool().submit(_load, modules)
+    def warm_up(self, module: str) -> None:
+        """Starts one local process, to load a module while this one does something else."""
+        if self.count > 1:
+            self._local_pool().submit(_load, module)
 
     def aside(self, task: Callable[[], Result]) -> Callable[[], Result]:
         """Starts a task in a local process, if there is one. What is given back waits for its result."""
@@ -80,32 +81,23 @@ class Workers:
         return wait
 
     def run(
-        self,
-        stage: str,
-        tasks: Iterable[Callable[[], Result]],
-        total: int,
-        local: bool = False,
-        brief: bool = False,
+        self, stage: str, tasks: Iterable[Callable[[], Result]], total: int, where: Place = "anywhere"
     ) -> Iterator[Result]:
-        """Each task's result, in order.
-
-        `local` tasks write to the project's folder, so no cluster gets them. `brief` work runs in threads: it is not
-        worth the time and memory that other processes would need to load its libraries.
-        """
+        """Each task's result, in order."""
         tasks, done = iter(tasks), 0
-        on_cluster = self._client is not None and not local
+        on_cluster = self._client is not None and where != "processes"
         width = max(sum(self._client.nthreads().values()), 1) if on_cluster else self.count
         while wave := list(islice(tasks, _TASKS_A_WORKER * width)):
             # Dask starts with the keys that sort last, and callers put their longest tasks first.
             name = f"{stage}-{os.urandom(8).hex()}"
             graph = {f"{name}-{len(wave) - place:05d}": (task,) for place, task in enumerate(wave)}
             self.progress(stage, done, total)
-            yield from self._on_cluster(graph) if on_cluster else self._here(graph, stage, done, total, brief)
+            yield from self._on_cluster(graph) if on_cluster else self._here(graph, stage, done, total, where)
             done += len(wave)
         if done:
             self.progress(stage, total, total)
 
-    def _here(self, graph: dict[str, Any], stage: str, done: int, total: int, brief: bool) -> list[Any]:
+    def _here(self, graph: dict[str, Any], stage: str, done: int, total: int, where: Place) -> list[Any]:
         import dask.local
         import dask.multiprocessing
         import dask.threaded
@@ -117,9 +109,9 @@ class Workers:
             self.progress(stage, done + len(finished), total)
 
         callbacks = [(None, None, None, note, None)]
-        if brief and self.count > 1:
+        if where == "threads" and self.count > 1:
             return list(dask.threaded.get(graph, list(graph), num_workers=self.count, callbacks=callbacks))
-        if self.count == 1 or total == 1:
+        if self.count == 1 or (total == 1 and where != "processes"):
             return list(dask.local.get_sync(graph, list(graph), callbacks=callbacks))
         for _ in range(2):
             left = {key: task for key, task in graph.items() if key not in finished}
@@ -164,9 +156,9 @@ class Workers:
         return self._pool
 
 
-def _load(modules: Iterable[str]) -> None:
-    for module in ("dask.multiprocessing", *modules):
-        importlib.import_module(module)
+def _load(module: str) -> None:
+    for name in ("dask.multiprocessing", module):
+        importlib.import_module(name)
 
 
 def _serve_parent() -> None:
