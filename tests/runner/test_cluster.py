@@ -21,7 +21,7 @@ def test_a_cluster_gives_the_local_result(town):
 
 
 def test_a_scheduler_that_does_not_answer_is_named(town, cli, monkeypatch):
-    monkeypatch.setattr("liqmap.runner.workers._CLUSTER_TIMEOUT_S", 1)
+    monkeypatch.setattr("liqmap.runner.cluster._TIMEOUT_S", 1)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"

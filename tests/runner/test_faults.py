@@ -31,7 +31,7 @@ liqmap.run(sys.argv[1])
 STEPS = [
     "liqmap.runner.pipeline:read_logs",
     "liqmap.runner.scenarios:calculate_borings",
-    "liqmap.runner.scenarios:interpolate",
+    "liqmap.runner.surfaces:interpolate",
     "liqmap.runner.pipeline:make_products",
     "liqmap.store.releases:Shelf.seal",
     "liqmap.store.pins:save_ids",

@@ -88,8 +88,11 @@ class StoredRelease:
             raise InputError("damaged_release", path=path) from None
 
     def write_manifest(self, manifest: dict[str, Any]) -> None:
-        text = json.dumps(manifest, ensure_ascii=False, indent=1, allow_nan=False)
-        (self.folder / MANIFEST).write_text(text, encoding="utf-8", errors="replace")
+        self.write_json(MANIFEST, manifest)
+
+    def write_json(self, name: str, content: dict[str, Any]) -> None:
+        text = json.dumps(content, ensure_ascii=False, indent=1, allow_nan=False)
+        (self.folder / name).write_text(text, encoding="utf-8", errors="replace")
 
     def write_table(self, name: str, table: "pd.DataFrame") -> None:
         table.to_parquet(self.folder / f"{name}.parquet", index=False, compression="zstd")

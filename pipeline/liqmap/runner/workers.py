@@ -14,9 +14,8 @@ from concurrent.futures.process import BrokenProcessPool
 from itertools import islice
 from typing import Any, Literal, Self, TypeVar
 
-from liqmap.digests import program_digest
-from liqmap.errors import LiqmapError, UsageError
-from liqmap.version import __version__
+from liqmap.errors import LiqmapError
+from liqmap.runner.cluster import Cluster
 
 Result = TypeVar("Result")
 # Takes a stage's name, and how much of it is done out of how much.
@@ -28,7 +27,6 @@ Place = Literal["anywhere", "processes", "threads"]
 _MOST_BY_DEFAULT = 8  # each holds some 250 MB
 _TASKS_A_WORKER = 48  # in one graph: results wait in memory until their graph is done
 _COLLECT_EVERY = 100_000  # allocations: parsing makes millions, and next to no cycles
-_CLUSTER_TIMEOUT_S = 10
 _log = logging.getLogger("liqmap")
 
 
@@ -44,16 +42,16 @@ class Workers:
         self.count, self.scheduler = count, scheduler
         self.progress: Progress = progress or (lambda *_: None)
         self._pool: ProcessPoolExecutor | None = None
-        self._client: Any = None
+        self._cluster: Cluster | None = None
 
     def __enter__(self) -> Self:
         if self.scheduler:
-            self._client = _connect(self.scheduler)
+            self._cluster = Cluster(self.scheduler)
         return self
 
     def __exit__(self, *fault: object) -> None:
-        if self._client:
-            self._client.close()
+        if self._cluster:
+            self._cluster.close()
         if self._pool:
             self._pool.shutdown(wait=fault[0] is not None, cancel_futures=True)
 
@@ -85,14 +83,14 @@ class Workers:
     ) -> Iterator[Result]:
         """Each task's result, in order."""
         tasks, done = iter(tasks), 0
-        on_cluster = self._client is not None and where != "processes"
-        width = max(sum(self._client.nthreads().values()), 1) if on_cluster else self.count
+        cluster = None if where == "processes" else self._cluster
+        width = cluster.threads if cluster else self.count
         while wave := list(islice(tasks, _TASKS_A_WORKER * width)):
             # Dask starts with the keys that sort last, and callers put their longest tasks first.
             name = f"{stage}-{os.urandom(8).hex()}"
             graph = {f"{name}-{len(wave) - place:05d}": (task,) for place, task in enumerate(wave)}
             self.progress(stage, done, total)
-            yield from self._on_cluster(graph) if on_cluster else self._here(graph, stage, done, total, where)
+            yield from cluster.compute(graph) if cluster else self._here(graph, stage, done, total, where)
             done += len(wave)
         if done:
             self.progress(stage, total, total)
@@ -132,22 +130,6 @@ class Workers:
                 return [finished[key] for key in graph]
         raise LiqmapError("worker_died")
 
-    def _on_cluster(self, graph: dict[str, Any]) -> list[Any]:
-        from distributed import KilledWorker, wait
-
-        try:
-            futures = self._client.get(graph, list(graph), sync=False)
-            while True:
-                try:
-                    wait(futures, timeout=_CLUSTER_TIMEOUT_S)
-                    return list(self._client.gather(futures))
-                except TimeoutError:
-                    _await_worker(self._client, str(self.scheduler))  # or the run would wait for ever
-        except KilledWorker:
-            raise LiqmapError("worker_died") from None
-        except CancelledError:
-            raise LiqmapError("scheduler_unreachable", address=self.scheduler) from None
-
     def _local_pool(self) -> ProcessPoolExecutor:
         # Spawned, as on Windows, and joined by pipes: nothing listens on any port.
         self._pool = self._pool or ProcessPoolExecutor(
@@ -174,33 +156,3 @@ def _serve_parent() -> None:
     atexit.register(os._exit, 0)  # unloading its libraries one by one would take a second
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
-
-
-def _build() -> str:
-    return f"{__version__} ({program_digest()[:8]})"
-
-
-def _connect(address: str) -> Any:
-    from distributed import Client
-
-    try:
-        client = Client(address, timeout=_CLUSTER_TIMEOUT_S, set_as_default=False)
-    except (OSError, ValueError):
-        raise UsageError("scheduler_unreachable", address=address) from None
-    try:
-        _await_worker(client, address)
-        ours = _build()
-        for theirs in client.run(_build, on_error="return").values():
-            if theirs != ours:
-                raise LiqmapError("cluster_version", address=address, ours=ours, theirs=theirs)
-    except BaseException:
-        client.close()
-        raise
-    return client
-
-
-def _await_worker(client: Any, address: str) -> None:
-    try:
-        client.wait_for_workers(1, timeout=3 * _CLUSTER_TIMEOUT_S)
-    except TimeoutError:
-        raise LiqmapError("no_cluster_workers", address=address) from None
