@@ -48,7 +48,7 @@ class Plain:
         self._project = Project(scratch, ProjectFile(sources=sources, scenario=[SCENARIO]))
         self._cache, self._workers = Cache(scratch / "cache"), Workers()
         survey = take_survey(self._project, None)
-        self._area = screen_area(self._project, survey, self._cache)
+        self._area = screen_area(self._project, survey, self._cache, Workers())()
         logs = assemble(read_logs(survey, ReadOptions(), self._cache, self._workers)[0], [], {}).logs
         table = self._calculate(logs)[1].borings
         self._logs = logs.take(logs.borings["id"].isin(table["id"][table["pl"].notna()]).to_numpy())

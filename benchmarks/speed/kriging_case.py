@@ -1,4 +1,4 @@
-"""5,000 points to 250,000 cells with 16 neighbours, in a process of its own so that its memory can be measured."""
+"""5,000 points to 250,000 cells with 16 neighbours, in a process of its own to measure its memory."""
 
 import sys
 import time

@@ -24,7 +24,8 @@ def start(data: Path, work: Path) -> Iterator[str]:
     logs = data / "fukui" / "borings"
     geopandas, helping = seconds(sys.executable, "-c", "import geopandas"), seconds(*LIQMAP, "--help")
     assessing = seconds(*LIQMAP, "assess", min(logs.iterdir()), "--method", "jra2017")
-    yield f"import geopandas {geopandas:.2f} s; --help {helping / geopandas:.2f} of it (target 0.33); assess {assessing / geopandas:.2f} (target 2)"
+    yield f"import geopandas {geopandas:.2f} s; --help {helping / geopandas:.2f} of it (target 0.33)"
+    yield f"assess of one log {assessing / geopandas:.2f} of it (target 2)"
 
 
 def fukui(data: Path, work: Path) -> Iterator[str]:
@@ -47,7 +48,8 @@ def prefecture(data: Path, work: Path) -> Iterator[str]:
     yield f"two workers: {two} (target 120 s, 2,000 MB)"
     yield f"one worker: {one}; two are {one.seconds / two.seconds:.2f} times as fast (target 1.6)"
     for workers in (1, 2):
-        yield f"check, {workers} workers: {command(*LIQMAP, 'check', work / 'prefecture' / 'logs', '--workers', workers)}"
+        checked = command(*LIQMAP, "check", work / "prefecture" / "logs", "--workers", workers)
+        yield f"check, {workers} workers: {checked}"
 
 
 def nation(data: Path, work: Path) -> Iterator[str]:
@@ -55,7 +57,8 @@ def nation(data: Path, work: Path) -> Iterator[str]:
         _cold_run(work / "prefecture", 20_000, (10, 10), 2),
         _cold_run(work / "nation", 200_000, (32, 31), 2),
     )
-    yield f"{large} (target 4,000 MB); {large.seconds / small.seconds:.1f} times the prefecture's {small.seconds:.0f} s (target 12)"
+    yield f"{large} (target 4,000 MB)"
+    yield f"{large.seconds / small.seconds:.1f} times the prefecture's {small.seconds:.0f} s (target 12)"
 
 
 def _cold_run(folder: Path, logs: int, towns: tuple[int, int], workers: int) -> Measured:

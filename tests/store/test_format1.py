@@ -1,4 +1,4 @@
-"""format1/ is a project as version 0.1.0 left it, less its cache, its pages and the link to its current release."""
+"""format1/ is a project as version 0.1.0 left it, less its cache, its pages and its link `current`."""
 
 import json
 import shutil

@@ -113,7 +113,7 @@ def assess(
 ) -> Assessment:
     """A simplified method at each boring.
 
-    `options` are the keys of a scenario (`motion`, `pga_gal`, `magnitude`, …) and of [ground], and for the site
+    `options` are the keys of a scenario (`motion`, `pga_gal`, …) and of [ground], and for the site
     `waterfront_distance_m`, `wall_height_m`, `water_depth_m`, `gravity_wall` and `low_landform`.
     """
     return assess_each(paths, [options | {"method": method}], corrections, zone, tables)[0]
@@ -140,7 +140,8 @@ def assess_each(
 
 def respond(
     paths: Paths, record: PathLike, analysis: str = "total", method: str = "jra2017", *,
-    corrections: PathLike | None = None, zone: int | None = None, tables: PathLike | None = None, **options: Any,
+    corrections: PathLike | None = None, zone: int | None = None, tables: PathLike | None = None,
+    **options: Any,
 ) -> Assessment:  # fmt: skip
     """Site response at each boring. The record is the base's outcrop motion, and `pga_gal` scales it.
 

@@ -39,7 +39,7 @@ class Release:
         return gpd.read_file(self.folder / self._scenario(scenario) / "borings.geojson")
 
     def raster(self, name: str, scenario: str | None = None) -> "NDArray[Any]":
-        """The cells of a GeoTIFF, such as `hazard`, `pl` or `screening`. The manifest's `grid` places them."""
+        """The cells of a GeoTIFF, such as `hazard`, `pl` or `screening`. The manifest holds the grid."""
         folders = (self.folder, self.folder / self._scenario(scenario))
         known = {path.stem: path for folder in folders for path in sorted(folder.glob("*.tif"))}
         if name not in known:
@@ -61,7 +61,7 @@ def run(
     refit: bool = False,
     force: bool = False,
 ) -> Outcome:
-    """As `liqmap run`. With more than one worker, a script must call this under `if __name__ == "__main__":`."""
+    """As `liqmap run`. With several workers, a script must call this under `if __name__ == "__main__":`."""
     from liqmap.runner.nightly import RunOptions, run_project
 
     if workers < 1:

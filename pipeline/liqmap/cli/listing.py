@@ -62,18 +62,21 @@ def show_records(records: Sequence[dict[str, Any]], keys: Sequence[str]) -> None
     )
 
 
+def cause_heading(level: str, code: str, count: int) -> str:
+    language = terminal.language()
+    title = say(f"findings.{code}.title", language)
+    return f"[{say(f'terms.levels.{level}', language)}] {title} ({code}): {count}"
+
+
 def show_findings(findings: Sequence[Finding], as_result: bool) -> None:
-    """By cause, each with what to do. Beside a calculation they are warnings, and the mere notes are left out."""
+    """By cause, each with what to do. Beside a calculation they are warnings, without the mere notes."""
     language, write = terminal.language(), terminal.show if as_result else terminal.warn
     for group in by_cause(finding for finding in findings if as_result or finding.level != "info"):
         first, most = group[0], _EXAMPLES[group[0].level]
-        write(
-            f"\n[{say(f'terms.levels.{first.level}', language)}] {say(f'findings.{first.code}.title', language)} ({first.code}): {len(group)}"
-        )
+        write("\n" + cause_heading(first.level, first.code, len(group)))
         for finding in group[:most]:
-            write(
-                f"    {finding.source}{f' [{finding.boring}]' if finding.boring else ''}: {finding.message(language)}"
-            )
+            where = f"{finding.source} [{finding.boring}]" if finding.boring else finding.source
+            write(f"    {where}: {finding.message(language)}")
         if len(group) > most:
             write(f"    {terminal.text('and_more', count=len(group) - most)}")
         write(f"  → {first.advice(language)}")
@@ -83,9 +86,8 @@ def show_assessment(assessment: "Assessment") -> None:
     language, borings = terminal.language(), assessment.to_dict()["borings"]
     method = str(assessment.conditions["method"])
     stated = ", ".join(f"{key} = {value}" for key, value in assessment.conditions.items() if key != "method")
-    terminal.show(
-        f"{term(f'terms.methods.{method}', language, method)} [{say(f'terms.levels.{assessment.evidence[method]}', language)}]: {stated}\n"
-    )
+    level = say(f"terms.levels.{assessment.evidence[method]}", language)
+    terminal.show(f"{term(f'terms.methods.{method}', language, method)} [{level}]: {stated}\n")
     for boring in [b for b in borings if b["tests"]] if len(borings) <= _MOST_IN_DETAIL else []:
         terminal.show(boring["id"])
         show_records(

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from liqmap.cli import terminal
+from liqmap.cli.listing import cause_heading
 from liqmap.cli.options import Folder, Lang, WorkerCount, option
 from liqmap.messages import say
 
@@ -63,9 +64,7 @@ def _summarise(outcome: "Outcome") -> None:
     terminal.show()
     for cause in release.manifest["findings"]:
         if cause["level"] == "error" or (cause["level"] == "warning" and not cause["borings"]):
-            terminal.warn(
-                f"{say('terms.levels.' + cause['level'], language)}: {say('findings.' + cause['code'] + '.title', language)} ({cause['count']}) → findings.csv"
-            )
+            terminal.warn(cause_heading(cause["level"], cause["code"], cause["count"]) + " → findings.csv")
 
 
 def _short(path: Path) -> Path:

@@ -78,7 +78,7 @@ class Scenario(Conditions):
     intensity_conversion: str = "pga_on_intensity"
     record: PathText | None = None
     epicentre: tuple[float, float] | None = None
-    maps: Annotated[list[MappedIndex], OneOrMore] = []
+    maps: Annotated[list[MappedIndex], OneOrMore] = Field(default_factory=list)
 
     @property
     def conditions(self) -> Conditions:

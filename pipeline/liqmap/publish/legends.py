@@ -4,6 +4,7 @@ Each ramp darkens towards danger, so it reads in greyscale and to colour-blind e
 grey and hatched.
 """
 
+from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
@@ -76,7 +77,7 @@ def legend(layer: str, language: Language) -> list[Entry]:
     shown = [f"{limit * (100 if unit == '%' else 1):g}" for limit in limits]
     labels = [
         f"≤ {shown[0]}" if limits[0] else "0",
-        *(f"{a}–{b}" for a, b in zip(shown, shown[1:], strict=False)),
+        *(f"{a}–{b}" for a, b in pairwise(shown)),
         f"> {shown[-1]}",
     ]
     return [

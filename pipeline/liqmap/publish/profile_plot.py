@@ -28,9 +28,8 @@ def profile_svg(boring: Record, points: Sequence[Record], language: Language) ->
     for layer in boring["layers"]:
         top, bottom = y(layer["top_m"]), y(layer["bottom_m"])
         if bottom > top:
-            parts.append(
-                f'<rect class="{layer["soil"]}" x="{left}" y="{top}" width="{width}" height="{bottom - top:.1f}"/>'
-            )
+            box = f'x="{left}" y="{top}" width="{width}" height="{bottom - top:.1f}"'
+            parts.append(f'<rect class="{layer["soil"]}" {box}/>')
             parts.append(f'<path class="boundary" d="M{left + width} {bottom}H680"/>')
         if bottom - top >= 10:
             parts.append(

@@ -66,7 +66,7 @@ def _sites(release: StoredRelease, points: Any, units: Any) -> Sites:
 
 
 def _borings(release: StoredRelease, scenario: str, target: Sites, assessed: bool) -> list[dict[str, Any]]:
-    """Heaviest first; what the weights leave short of 1 goes to the landform's trend. With no estimate, the nearest."""
+    """Heaviest first; the rest of the weight goes to the trend. Where there is no estimate, the nearest."""
     shown = ["id", "source", "landform", "pl", "pl_mapped"]
     table = release.table(f"{scenario}/borings", [*shown, "easting", "northing", "unit", "doubt"]).dropna(
         subset="pl_mapped"

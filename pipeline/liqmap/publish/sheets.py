@@ -126,7 +126,7 @@ def cases_of(calculation: Calculation, shaking: str | None = None) -> list[Case]
 
 
 def sheet_name(boring: str) -> str:
-    """A file name that is safe on every system, and differs for ids that differ only in case or punctuation."""
+    """A file name that is safe on every system, and differs even for ids that differ only in case."""
     readable = re.sub(r"[^\w-]+", "_", boring).strip("_-")[:40]
     return f"{readable or 'boring'}-{hashlib.sha256(boring.encode(errors='replace')).hexdigest()[:8]}"
 
@@ -179,7 +179,8 @@ def _view(case: Case, language: Language) -> dict[str, Any]:
         formulas.append("R20 = R;  Σ 1/(2 Nc) = 1 → RD;  R = (1 + 2 K0)/3 · RD")
     if conditions.method != "port":
         formulas.append(
-            f"FL = R/L;  PL = ∫ max(0, 1 − FL)({weight.at_surface:g} − {weight.slope:g} z) dz, 0–{weight.depth_m:g} m;  PL′ = PL · (20/D)/15"
+            f"FL = R/L;  PL = ∫ max(0, 1 − FL)({weight.at_surface:g} − {weight.slope:g} z) dz, "
+            f"0–{weight.depth_m:g} m;  PL′ = PL · (20/D)/15"
         )
 
     def filled(keys: Sequence[str]) -> list[str]:
@@ -223,7 +224,7 @@ def _rows(
     language: Language,
     verdict: bool = False,
 ) -> Markup:
-    """Built here and not in the template, since a release has a thousand cells on each of thousands of sheets."""
+    """Not in the template, for speed: a release has a thousand cells on each of thousands of sheets."""
     rows = []
     for point in points:
         assumed = {
@@ -247,7 +248,8 @@ def _rows(
         liquefies = point["fl"] is not None and point["fl"] <= 1
         if point["reason"] and verdict:
             cells.append(
-                f'<td class="reason" colspan="{1 if judged else len(steps) + 1}">{say("terms.reason." + point["reason"], language)}'
+                f'<td class="reason" colspan="{1 if judged else len(steps) + 1}">'
+                + say(f"terms.reason.{point['reason']}", language)
             )
         elif verdict:
             cells.append(

@@ -91,7 +91,7 @@ def _add_to_geopackage(path: Path, layer: str, features: Features, append: bool)
         pyogrio.write_arrow(
             table, path, layer=layer, driver="GPKG", append=append, crs=f"EPSG:{JGD2011}",
             geometry_name="geometry", geometry_type=features.shapes[0].geom_type,
-            dataset_options=None if path.exists() else {"VERSION": "1.2"},  # older QGIS warns about later ones
+            dataset_options=None if path.exists() else {"VERSION": "1.2"},  # older QGIS warns of later ones
         )  # fmt: skip
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
         raise OSError(0, str(error), str(path)) from None

@@ -167,7 +167,7 @@ def _changed_logs(comparison: Comparison | None) -> list[list[Any]]:
 
 
 def _inline_or_beside(pieces: Iterable[tuple[str, str]], folder: Path) -> dict[str, str]:
-    """What outgrows the page goes into scripts beside it: a page opened from disk may load those, but not data."""
+    """What outgrows the page goes into scripts beside it, which alone a page on disk may load."""
     held: dict[str, str] = {}
     size = 0
     for key, packed in pieces:

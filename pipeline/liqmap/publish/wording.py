@@ -10,7 +10,7 @@ def method_name(method: str, language: Language) -> str:
 
 
 def describe(conditions: Conditions, language: Language, shaking: str | None = None) -> str:
-    """Such as "Highway bridge code (2017), a long plate-boundary earthquake (Type I), 350 gal at the surface"."""
+    """The method, the kind of earthquake and the shaking, in one line."""
     keys, parts = METHODS[conditions.method].keys, [method_name(conditions.method, language)]
     if "motion" in keys:
         level2 = conditions.method == "khk" and conditions.motion != "level1"

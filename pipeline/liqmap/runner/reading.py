@@ -23,7 +23,7 @@ _MOST_SMALL_PACKS = 30
 def read_logs(
     survey: Survey, options: ReadOptions, cache: Cache, workers: Workers
 ) -> tuple[list[Batch], int]:
-    """The batches, and how many files had to be parsed. The cache holds packs: what one batch once gave."""
+    """The batches, and how many files were parsed. The cache holds packs: what one batch once gave."""
     wanted = {
         file.source: _identity(file, digest)
         for file, digest in zip(survey.files, survey.digests, strict=True)

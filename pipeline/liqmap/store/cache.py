@@ -1,4 +1,4 @@
-"""Results by content hash, as Parquet. An entry is a few tables; its file's name holds its key and checksum."""
+"""Results by content hash, as Parquet. An entry is a few tables in a file named by key and checksum."""
 
 import hashlib
 import logging

@@ -120,7 +120,7 @@ class Shelf:
         return self.release(manifest["id"])
 
     def make_current(self, release: StoredRelease, withdrawn: str | None = None) -> None:
-        """`withdrawn` is the fingerprint of inputs whose map was rolled back, and is not to be built again."""
+        """`withdrawn` is the fingerprint of inputs whose map was rolled back, not to be built again."""
         self._record(withdrawn=withdrawn)
         point_at(self.output / "current", release.folder)
         # The map is published now, so a full disk no longer fails the run.
@@ -160,7 +160,7 @@ class Shelf:
         ):
             for name in group[:-keep]:
                 if current is None or name != current.id:
-                    # Renamed first, which Windows refuses while a file in it is open: none is left half deleted.
+                    # Renamed first, which Windows refuses while a file in it is open: none is half deleted.
                     with suppress(OSError):
                         discard(
                             (self.output / "releases" / name).rename(self.output / f"{SCRAP_PREFIX}{name}")
@@ -185,7 +185,7 @@ class Shelf:
 
 
 def damaged_files(release: StoredRelease, endings: tuple[str, ...] = ("",)) -> list[str]:
-    """Files that are missing or altered. QGIS writes to a GeoPackage just by opening it, so that is let be."""
+    """Files that are missing or altered. A GeoPackage may differ: QGIS writes to one by opening it."""
 
     def whole(path: Path, digest: str) -> bool:
         return path.is_file() and (path.suffix == ".gpkg" or file_digest(path) == digest)
