@@ -48,7 +48,7 @@ def _identity(file: InputFile, digest: str) -> str:
 
 
 def _from_cache(cache: Cache, prefix: str, wanted: dict[str, str]) -> Iterator[Batch]:
-    """Takes what it finds out of `wanted`. Packs that are mostly stale, or too many and small, are made anew."""
+    """Takes what it finds out of `wanted`. Packs that are mostly stale, or many and small, are dropped."""
     small = 0
     for key in list(cache.keys_starting(prefix)):
         if (tables := cache.get(key)) is None:
