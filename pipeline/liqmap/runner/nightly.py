@@ -106,16 +106,16 @@ def _build(
     options: RunOptions,
     workers: Workers,
 ) -> Outcome:
-    from liqmap.runner.pipeline import build_release, lay_groundwork
+    from liqmap.runner.pipeline import Job, build_release
     from liqmap.runner.review import VANISHED
     from liqmap.store.cache import Cache
 
     cache, ids = Cache(project.folder / "cache", ignore_old=options.full), pins.load_ids(project.folder)
     with shelf.staging() as staged:
-        ground = lay_groundwork(project, survey, pinned, ids or {}, cache, workers)
-        built = build_release(
-            project, survey, ground, shelf.new_id(), staged.folder, current, not options.force, cache, workers
+        job = Job(
+            project, survey, pinned, ids or {}, shelf.new_id(), staged.folder, current, not options.force
         )
+        built = build_release(job, cache, workers)
         held = [reason["code"] for reason in built.manifest["held"]]
         # A model fitted while the logs were missing must not outlive that night.
         pin = not held or (options.refit and not set(held) & set(VANISHED))

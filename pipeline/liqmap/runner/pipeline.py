@@ -1,7 +1,6 @@
 """Builds one release in a staging folder. It reads top to bottom as the data flows."""
 
 import logging
-from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -18,7 +17,7 @@ from liqmap.publish.tables import write_findings
 from liqmap.runner import summaries
 from liqmap.runner.area import Area, screen_area
 from liqmap.runner.placing import Borings, place_borings
-from liqmap.runner.products import make_products
+from liqmap.runner.products import Task, make_products
 from liqmap.runner.reading import read_logs
 from liqmap.runner.review import reasons_to_hold
 from liqmap.runner.scenarios import MappedScenario, Mapper
@@ -31,6 +30,18 @@ from liqmap.store.status import now
 from liqmap.version import FORMAT_VERSION, __version__
 
 _log = logging.getLogger("liqmap")
+
+
+@dataclass(frozen=True)
+class Job:
+    project: Project
+    survey: Survey
+    pinned: PinnedModel
+    ids: KnownIds
+    release_id: str
+    folder: Path
+    before: StoredRelease | None
+    may_hold: bool
 
 
 @dataclass(frozen=True)
@@ -74,17 +85,25 @@ def lay_groundwork(
     return Groundwork(area, borings, model, findings, intake.digests, intake.ids)
 
 
-def build_release(
-    project: Project,
-    survey: Survey,
-    ground: Groundwork,
-    release_id: str,
-    folder: Path,
-    before: StoredRelease | None,
-    may_hold: bool,
-    cache: Cache,
-    workers: Workers,
-) -> Built:
+def build_release(job: Job, cache: Cache, workers: Workers) -> Built:
+    # The logs and grids are let go before the products are made from what was written.
+    built, sheet_tasks = _write_results(job, cache, workers)
+    manifest, draft = built.manifest, StoredRelease(job.folder)
+    draft.write_manifest(manifest)
+    if job.before and job.may_hold:
+        comparison = Comparison(job.before, StoredRelease(job.folder))
+        manifest["held"] = reasons_to_hold(comparison, job.survey, job.project.file.review)
+        draft.write_manifest(manifest)
+    make_products(draft, job.before, sheet_tasks, workers)
+    manifest["inputs"] = dict(
+        zip((file.source for file in job.survey.files), job.survey.digests, strict=True)
+    )
+    return built
+
+
+def _write_results(job: Job, cache: Cache, workers: Workers) -> tuple[Built, list[Task]]:
+    project, survey, folder, before = job.project, job.survey, job.folder, job.before
+    ground = lay_groundwork(project, survey, job.pinned, job.ids, cache, workers)
     release, screening, language = StoredRelease(folder), ground.area.screening, project.language
     write_raster(folder / "screening.tif", screening.classes, screening.grid, language)
     write_raster(folder / "landform.tif", screening.unit * (screening.district > 0), screening.grid, None)
@@ -105,15 +124,13 @@ def build_release(
         [*ground.findings, *(finding for mapped in scenarios.values() for finding in mapped.findings)]
     )
     write_findings(folder / "findings.csv", findings, language)
-    tables, entries = (
-        {name: s.borings for name, s in scenarios.items()},
-        {name: s.about for name, s in scenarios.items()},
-    )
+    tables = {name: mapped.borings for name, mapped in scenarios.items()}
+    entries = {name: mapped.about for name, mapped in scenarios.items()}
     summaries.write_areas(release, entries, language)
     manifest = {
         "format_version": FORMAT_VERSION,
         "program_version": __version__,
-        "id": release_id,
+        "id": job.release_id,
         "created": now(),
         "previous": before.id if before else None,
         "held": [],
@@ -135,17 +152,7 @@ def build_release(
         "replaced_tables": [name for name, _ in project.catalog.replaced],
         "layers": {name: digest for files in survey.layers.values() for name, digest in files.items()},
     }
-    del scenarios, tables, findings
-    release.write_manifest(manifest)
-    if before and may_hold:
-        manifest["held"] = reasons_to_hold(
-            Comparison(before, StoredRelease(folder)), survey, project.file.review
-        )
-        release.write_manifest(manifest)
-
-    make_products(StoredRelease(folder), before, sheet_tasks, workers)
-    inputs = {file.source: digest for file, digest in zip(survey.files, survey.digests, strict=True)}
-    return Built(manifest | {"inputs": inputs}, model, ground.ids)
+    return Built(manifest, model, ground.ids), sheet_tasks
 
 
 def _write_borings(
@@ -155,10 +162,10 @@ def _write_borings(
     mapped: MappedScenario,
     release: StoredRelease,
     before: StoredRelease | None,
-) -> list[Callable[[], None]]:
+) -> list[Task]:
     """Writes a scenario's table of borings, and gives the tasks that make its sheets."""
     table = mapped.borings.assign(sheet=None, sheet_digest=None)
-    tasks: list[Callable[[], None]] = []
+    tasks: list[Task] = []
     if len(table) <= project.file.publish.most_sheets:
         order = SheetOrder.of(
             mapped.recipe,

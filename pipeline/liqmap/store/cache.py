@@ -4,11 +4,13 @@ import hashlib
 import logging
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow
 import pyarrow.parquet as parquet
+from numpy.typing import NDArray
 
 from liqmap.digests import program_digest, value_digest
 from liqmap.store.files import discard, write_atomically
@@ -19,7 +21,8 @@ _log = logging.getLogger("liqmap")
 
 class Cache:
     def __init__(self, folder: Path, ignore_old: bool = False) -> None:
-        discard(folder) if folder.is_file() else None
+        if folder.is_file():
+            discard(folder)
         folder.mkdir(exist_ok=True)
         self.folder = folder
         self.damaged = 0
@@ -90,14 +93,18 @@ def decode(data: bytes) -> Tables:
     columns: dict[str, dict[str, pd.Series]] = {}
     for path, cell in zip(stored.column_names, stored.columns, strict=True):
         table, _, name = path.partition("/")
-        values = cell.chunk(0).values
-        plain = (
-            np.full(len(values), None)
-            if values.type == pyarrow.null()
-            else values.to_numpy(zero_copy_only=False, writable=True)
-        )
+        plain = _as_numpy(cell.chunk(0).values)
         columns.setdefault(table, {})[name] = pd.Series(plain, dtype=plain.dtype, copy=False)
     return {table: pd.DataFrame(named, copy=False) for table, named in columns.items()}
+
+
+def _as_numpy(values: pyarrow.Array) -> NDArray[Any]:
+    if values.type == pyarrow.null():
+        return np.full(len(values), None)
+    if values.type == pyarrow.string():  # one Python object for each distinct text, not for each row
+        coded = values.dictionary_encode(null_encoding="encode")
+        return np.array(coded.dictionary.to_pylist(), dtype=object)[coded.indices.to_numpy()]
+    return np.asarray(values.to_numpy(zero_copy_only=False, writable=True))
 
 
 def _file_name(key: str, data: bytes) -> str:
