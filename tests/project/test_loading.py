@@ -56,3 +56,12 @@ def test_a_newer_project_file_is_refused(town):
     with pytest.raises(UsageError) as refusal:
         load_project(town.folder)
     assert refusal.value.code == "newer_format"
+
+
+def test_a_choice_may_be_typed_in_any_case_or_width(town):
+    path = town.folder / "liqmap.toml"
+    town.configure(scenario='motion = "Type2 "\nmaps = "H1_M"\nimportance = "ia"\ntitle = "JA"')
+    path.write_text(path.read_text().replace('"jra2017"', '"ＪＲＡ2017"'), encoding="utf-8")
+    (scenario,) = load_project(path).file.scenario
+    assert (scenario.method, scenario.motion, scenario.maps) == ("jra2017", "type2", ["h1_m"])
+    assert (scenario.importance, scenario.title) == ("Ia", "JA")

@@ -12,6 +12,7 @@ from liqmap.indices.calculation import Surroundings, calculate
 from liqmap.logs import Logs
 from liqmap.methods import METHODS
 from liqmap.methods.conditions import Conditions
+from liqmap.project.choices import with_plain_choices
 from liqmap.project.faults import faults_of, not_a_choice
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -19,8 +20,9 @@ Model = TypeVar("Model", bound=BaseModel)
 
 def validated(model: type[Model], options: Mapping[str, Any]) -> Model:
     """From options, of which those that are None were not given."""
+    given = {key: value for key, value in options.items() if value is not None}
     try:
-        return model.model_validate({key: value for key, value in options.items() if value is not None})
+        return model.model_validate(with_plain_choices(model, given))
     except ValidationError as error:
         raise UsageError("bad_options", faults=faults_of(error, model)) from None
 

@@ -17,6 +17,7 @@ from liqmap.errors import UsageError
 from liqmap.indices.farthest_liquefaction import LEAST_MAGNITUDE
 from liqmap.messages import Language
 from liqmap.methods import METHODS
+from liqmap.project.choices import with_plain_choices
 from liqmap.project.conditions import check_conditions
 from liqmap.project.faults import Faults, faults_of
 from liqmap.project.schema import ProjectFile, Scenario
@@ -88,7 +89,9 @@ def load_project(given: Path) -> Project:
     if isinstance(stated := content.get("format"), int) and stated > FORMAT_VERSION:
         raise UsageError("newer_format", path=path, found=stated, known=FORMAT_VERSION)
     try:
-        project = Project(path.resolve().parent, ProjectFile.model_validate(content))
+        project = Project(
+            path.resolve().parent, ProjectFile.model_validate(with_plain_choices(ProjectFile, content))
+        )
     except ValidationError as error:
         raise UsageError("bad_project", path=path, faults=faults_of(error, ProjectFile)) from None
     faults = [
