@@ -4,6 +4,7 @@ import sys
 import openpyxl
 import pytest
 from lxml import html
+from matplotlib.backends.backend_agg import RendererAgg
 
 import liqmap
 from small_town import HOSTILE, lon_lat
@@ -58,6 +59,15 @@ def test_only_the_intended_names_are_public():
         (["diff", "TOWN", "19990101T000000Z"], "19990101T000000Z"),
         (["sheet", "TOWN", "B99"], "B99"),
         (["demo", "TOWN"], "町"),
+        (["assess", "LOG", "--method", "jra2017", "--sheet", "LOG"], "a folder is needed"),
+        (["init", "LOG", "--borings", "LOG", "--landform", "LOG"], "a folder is needed"),
+        (["diff", "TOWN", "--out", "LOG"], "a folder is needed"),
+        (["check", "LOG", "--tables", "LOG"], "a folder is needed"),
+        (["check", "LOG", "--corrections", "TOWN"], "a file is needed"),
+        (["respond", "LOG", "--record", "TOWN"], "a file is needed"),
+        (["respond", "LOG", "--record", "LOG", "--set", "zone=3"], "--zone"),
+        (["assess", "LOG", "--method", "jra2017", "--set", "method=housing"], "--method"),
+        (["assess", "LOG", "--method", "jra2017", "--wall-height", "6"], "waterfront_distance_m"),
     ],
 )
 def test_wrong_usage_is_explained(cli, published, arguments, told):
@@ -134,7 +144,9 @@ def test_methods_stand_side_by_side(cli, town):
 @pytest.mark.parametrize(
     ("analysis", "method"), [("effective", "jra2017"), ("total", "railway"), ("total", "port")]
 )
-def test_respond_draws_its_sheet(cli, town, tmp_path, analysis, method):
+def test_respond_draws_its_sheet(cli, town, tmp_path, monkeypatch, analysis, method):
+    drawn, draw = [], RendererAgg.draw_text
+    monkeypatch.setattr(RendererAgg, "draw_text", lambda *a, **k: (drawn.append(a[4]), draw(*a, **k))[1])
     wave = "".join(f"{step / 100},{(step % 60 - 30) * 5}\n" for step in range(300))
     (tmp_path / "wave.csv").write_text(f"time (s),acceleration (gal)\n{wave}")
     arguments = [
@@ -151,6 +163,7 @@ def test_respond_draws_its_sheet(cli, town, tmp_path, analysis, method):
     assert boring["surface_pga_gal"] > 0 and (boring["tests"][1]["max_ru"] is None) == (analysis == "total")
     (page,) = (tmp_path / "sheets").glob("*.html")
     assert len(html.parse(page).xpath("//img")) == (2 if analysis == "effective" else 1)
+    assert drawn and not any("$" in text for text in drawn)  # no formula is printed as its source
 
 
 def test_query_gives_the_cell_and_the_borings_behind_it(cli, published):
@@ -184,3 +197,31 @@ def test_sheets_are_made_on_demand_when_there_are_too_many(cli, town, tmp_path):
     assert f"{town.features('default/borings').set_index('id').loc['B3', 'pl']:.3f}" in page.read_text(
         encoding="utf-8"
     )
+
+
+def test_an_interruption_while_loading_prints_no_traceback(cli, monkeypatch):
+    class Interrupted:
+        def __getattr__(self, name):
+            raise KeyboardInterrupt
+
+    monkeypatch.setitem(sys.modules, "liqmap.cli.app", Interrupted())
+    ran = cli("--help")
+    assert ran.code == 130 and "Interrupted" in ran.err
+
+
+def test_assessing_nothing_says_so(cli, tmp_path):
+    ran = cli("assess", tmp_path, "--method", "jra2017,housing", "--sheet", tmp_path / "sheets")
+    assert (ran.code, ran.out) == (0, "") and "nothing was assessed" in ran.err
+
+
+def test_a_first_release_has_nothing_to_be_compared_with(cli, town):
+    town.run()
+    ran = cli("diff", town.folder)
+    assert ran.code == 2 and "nothing to compare" in ran.err
+
+
+def test_query_says_that_unknown_is_not_safe_and_gives_every_mapped_index(cli, published):
+    assert "does not mean safe" in cli("query", published.folder, *lon_lat(12_050, 1550)).out
+    ran = cli("query", published.folder, *lon_lat(2450, 1250), "--scenario", "homes")
+    rank = ("A", "B1", "B2", "B3", "C")[int(published.at("homes/rank", 2450, 1250))]
+    assert f"Rank: {rank}\n" in ran.out and "Dcy (cm): " in ran.out

@@ -109,6 +109,8 @@ def test_a_boring_shows_its_column_and_leads_to_its_sheet_and_its_name_stays_tex
     page.mouse.click(*centre_on(page, 2000, 2000, zoom=18))
     assert page.inner_text("#boring") == HOSTILE
     assert page.locator(".leaflet-popup svg path").count() > 8
+    assert "This boring is short" in page.inner_text(".leaflet-popup")  # it ends at 8 m
+    assert "Water" in page.inner_text("#legend")
     assert HOSTILE in page.locator(".district").all_text_contents()
     with page.expect_popup() as opened:
         page.click("text=Open the calculation sheet")

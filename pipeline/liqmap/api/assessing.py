@@ -13,6 +13,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from liqmap.api.reading import PathLike, Paths, Reading, catalog_of, take_in
 from liqmap.catalog import Catalog, Evidence
+from liqmap.errors import UsageError
 from liqmap.findings import Finding, in_order
 from liqmap.ground.columns import GroundModel, build_columns, ground_findings
 from liqmap.ground.settings import GroundSettings
@@ -204,6 +205,9 @@ def _settings(
 ) -> tuple[Conditions, GroundModel, _Site]:
     rest = dict(options)
     site = validated(_Site, {key: rest.pop(key, None) for key in _Site.model_fields})
+    for key in ("wall_height_m", "water_depth_m", "gravity_wall"):
+        if getattr(site, key) and site.waterfront_distance_m is None:
+            raise UsageError("needs_other_key", key=key, other="waterfront_distance_m")
     settings = validated(GroundSettings, {key: rest.pop(key, None) for key in GroundSettings.model_fields})
     conditions = validated(Conditions, rest)
     check_conditions(conditions, catalog, from_record=from_record)

@@ -88,7 +88,7 @@ def read_with(
 
 def catalog_of(tables: PathLike | None) -> Catalog:
     if tables is not None and not Path(tables).is_dir():
-        raise UsageError("no_such_path", path=tables)
+        raise UsageError("not_a_folder" if Path(tables).exists() else "no_such_path", path=tables)
     return Catalog() if tables is None else Catalog.with_replacements(Path(tables))
 
 

@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
+from liqmap.cli import terminal
 from liqmap.errors import as_liqmap_error
 from liqmap.messages import say
 
@@ -18,11 +19,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # Arrow's own keeps what it has freed
     gc.set_threshold(100_000)  # loading libraries and parsing make millions of objects, and next to no cycles
     atexit.register(gc.freeze)  # spares a last pass over all of them
-    from liqmap.cli import terminal
-    from liqmap.cli.app import app
-
     terminal.start()
     try:
+        from liqmap.cli.app import app  # slow enough to be interrupted
+
         app(arguments, prog_name="liqmap")
     except (Exception, KeyboardInterrupt) as fault:
         if os.environ.get("LIQMAP_DEBUG"):

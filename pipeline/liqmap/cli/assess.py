@@ -76,7 +76,10 @@ def present(assessments: "dict[str, Assessment]", as_json: bool, sheet: Path | N
     from liqmap.findings import in_order
 
     (first, *others), language = assessments.values(), terminal.language()
-    if sheet is not None:
+    is_empty = first.borings.empty
+    if is_empty:
+        terminal.warn(terminal.text("nothing_assessed"))
+    elif sheet is not None:
         written = first.write_sheets(sheet, terminal.page_language(), beside=others)
         terminal.warn(
             terminal.text(
@@ -90,10 +93,10 @@ def present(assessments: "dict[str, Assessment]", as_json: bool, sheet: Path | N
             first.to_dict(language) | ({"comparison": comparison, "others": beside} if others else {})
         )
         return
-    for assessment in assessments.values():
+    for assessment in () if is_empty else assessments.values():
         show_assessment(assessment)
         terminal.show()
-    if others:
+    if comparison:
         _show_comparison(comparison, list(assessments))
     show_findings(
         in_order(finding for assessment in assessments.values() for finding in assessment.findings),

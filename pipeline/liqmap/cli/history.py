@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from liqmap.cli import terminal
-from liqmap.cli.options import Json, Lang, argument, option
+from liqmap.cli.options import Json, Lang, argument, option, writable_folder
 from liqmap.errors import InputError, UsageError
 from liqmap.messages import say
 
@@ -53,14 +53,17 @@ def releases(
 def diff(
     words: Annotated[list[str] | None, argument("compared", "[DIR] [BEFORE [AFTER]]")] = None,
     as_json: Json = False,
-    out: Annotated[Path | None, option("out", "DIR")] = None,
+    out: Annotated[Path | None, option("out", "DIR", callback=writable_folder)] = None,
     lang: Lang = None,
 ) -> None:
     from liqmap.publish.changes import Comparison, write_changes
 
     shelf, names = _shelf_and_names(words or [], most=2)
     after = shelf.release(names[1] if len(names) > 1 else "current")
-    earlier = names[0] if names else shelf.published_before(after.id)
+    try:
+        earlier = names[0] if names else shelf.published_before(after.id)
+    except UsageError:
+        raise UsageError("nothing_to_compare", id=after.id) from None
     comparison = Comparison(shelf.release(earlier), after)
     if out is not None:
         out.mkdir(parents=True, exist_ok=True)

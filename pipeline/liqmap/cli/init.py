@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Annotated
 
 from liqmap.cli import terminal
-from liqmap.cli.options import Lang, argument, option
+from liqmap.cli.options import Lang, argument, option, writable_folder
 
 
 def init(
@@ -16,5 +16,6 @@ def init(
 ) -> None:
     from liqmap.project.creating import TEMPLATE_NAME, create_project
 
+    writable_folder(folder)
     path = create_project(folder, borings, landform, boundary, terminal.asked_language(), terminal.language())
     terminal.show(terminal.text("created", path=path, template=folder / TEMPLATE_NAME, folder=folder))

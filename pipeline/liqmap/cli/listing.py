@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from liqmap.api.assessing import Assessment
 
 _EXAMPLES = {"error": 20, "warning": 3, "info": 1}
+_NOTES_ON_SAFETY = ("short_boring",)  # a low PL must not stand without these
 _MOST_IN_DETAIL = 3
 _OF_BORINGS = (
     "water_table_m",
@@ -71,7 +72,8 @@ def cause_heading(level: str, code: str, count: int) -> str:
 def show_findings(findings: Sequence[Finding], as_result: bool) -> None:
     """By cause, each with what to do. Beside a calculation they are warnings, without the mere notes."""
     language, write = terminal.language(), terminal.show if as_result else terminal.warn
-    for group in by_cause(finding for finding in findings if as_result or finding.level != "info"):
+    told = (f for f in findings if as_result or f.level != "info" or f.code in _NOTES_ON_SAFETY)
+    for group in by_cause(told):
         first, most = group[0], _EXAMPLES[group[0].level]
         write("\n" + cause_heading(first.level, first.code, len(group)))
         for finding in group[:most]:
@@ -97,7 +99,7 @@ def show_assessment(assessment: "Assessment") -> None:
     if borings:
         show_records(borings, ("id", *_OF_BORINGS))
     if provisional := [
-        term(f"terms.items.{item}", language, item)
+        term(f"terms.items.{item}", language, term(f"terms.methods.{item}", language, item))
         for item, level in assessment.evidence.items()
         if level == "provisional"
     ]:

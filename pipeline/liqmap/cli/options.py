@@ -8,7 +8,12 @@ from typing import Annotated, Any
 import typer
 
 from liqmap.cli import terminal
+from liqmap.errors import UsageError
 from liqmap.messages import Language, say, system_language
+
+_NOT_SETTINGS = {key: f"--{key}" for key in ("method", "record", "corrections", "zone", "tables")} | {
+    "paths": "PATH"
+}
 
 
 def _help_language() -> Language:
@@ -31,6 +36,14 @@ def argument(name: str, metavar: str) -> Any:
     return typer.Argument(help=help_for(f"arguments.{name}"), metavar=metavar, show_default=False)
 
 
+def writable_folder(path: Path | None) -> Path | None:
+    """Refuses a file before the work, and not when the result is to be written."""
+    for place in (path, *path.parents) if path else ():
+        if place.is_file():
+            raise UsageError("not_a_folder", path=place)
+    return path
+
+
 def _note_language(value: Language | None) -> Language | None:
     terminal.choose("option", value)
     return value
@@ -44,7 +57,7 @@ WorkerCount = Annotated[int | None, option("workers", "N", min=1, max=61)]
 Corrections = Annotated[Path | None, option("corrections", "FILE")]
 Zone = Annotated[int | None, option("zone", "1-19")]
 Tables = Annotated[Path | None, option("tables", "DIR")]
-SheetFolder = Annotated[Path | None, option("sheet", "DIR")]
+SheetFolder = Annotated[Path | None, option("sheet", "DIR", callback=writable_folder)]
 Settings = Annotated[list[str] | None, option("set", "KEY=VALUE")]
 ScenarioName = Annotated[str | None, option("scenario", "NAME")]
 Magnitude = Annotated[float | None, option("magnitude", "M")]
@@ -55,4 +68,7 @@ def parsed_settings(settings: list[str] | None) -> dict[str, str]:
     pairs = [setting.partition("=") for setting in settings or []]
     if any(not equals for _, equals, _ in pairs):
         raise typer.BadParameter("KEY=VALUE", param_hint="--set")
-    return {key.strip().replace("-", "_"): value.strip() for key, _, value in pairs}
+    parsed = {key.strip().replace("-", "_"): value.strip() for key, _, value in pairs}
+    for key in parsed.keys() & _NOT_SETTINGS.keys():
+        raise UsageError("own_option", key=key, option=_NOT_SETTINGS[key])
+    return parsed

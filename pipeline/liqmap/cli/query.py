@@ -7,6 +7,7 @@ from typing import Annotated
 from liqmap.cli import terminal
 from liqmap.cli.options import Json, Lang, ScenarioName, argument, option
 from liqmap.errors import UsageError
+from liqmap.messages import term
 
 _MOST_LISTED = 10
 
@@ -22,17 +23,27 @@ def query(
 ) -> None:
     from liqmap.api.projects import open_release
     from liqmap.cli.listing import show_records
+    from liqmap.indices.housing_rank import RANKS
+    from liqmap.publish.sheets import label, shown
 
     terminal.follow_project(folder)
-    place = open_release(folder, release).query(_degrees(lon), _degrees(lat), scenario, terminal.language())
+    language = terminal.language()
+    opened = open_release(folder, release)
+    place = opened.query(_degrees(lon), _degrees(lat), scenario, language)
     if as_json:
         terminal.show_json(place)
         return
     terminal.show(terminal.text("place", **place))
     if place["pl"] is not None:
         terminal.show(terminal.text("place_pl", **place))
+    for index in opened.manifest["scenarios"][place["scenario"]]["maps"]:
+        if (value := place[index]) is not None:
+            told = RANKS[round(value)] if index == "rank" else shown(index, value, language)
+            terminal.show(f"{label(index, language)}: {told}")
+    if meaning := term(f"legends.hazard.meaning.{place['class']}", language, ""):
+        terminal.show(meaning)
     if place["borings"]:
-        terminal.show()
+        terminal.show("\n" + terminal.text("nearest") if place["pl"] is None else "")
         show_records(
             place["borings"][:_MOST_LISTED], ("id", "weight", "distance_m", "pl", "pl_mapped", "source")
         )

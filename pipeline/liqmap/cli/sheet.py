@@ -4,13 +4,13 @@ from pathlib import Path
 from typing import Annotated
 
 from liqmap.cli import terminal
-from liqmap.cli.options import Lang, ScenarioName, argument, option
+from liqmap.cli.options import Lang, ScenarioName, argument, option, writable_folder
 
 
 def sheet(
     folder: Annotated[Path, argument("folder", "DIR")],
     ids: Annotated[list[str], argument("ids", "ID...")],
-    out: Annotated[Path, option("out", "DIR")] = Path("sheets"),
+    out: Annotated[Path, option("out", "DIR", callback=writable_folder)] = Path("sheets"),
     scenario: ScenarioName = None,
     lang: Lang = None,
 ) -> None:

@@ -5,6 +5,7 @@ import json
 import logging
 import re
 import sys
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -48,7 +49,8 @@ def follow_project(folder: Path) -> None:
     """Read loosely, so that even the faults of the project file are told in its language."""
     with suppress(OSError):
         text = decode((folder if folder.is_file() else folder / "liqmap.toml").read_bytes())
-        if line := re.search(r"""(?m)^\s*language\s*=\s*["'](ja|en)["']""", text):
+        plain = unicodedata.normalize("NFKC", text).lower()
+        if line := re.search(r"""(?m)^\s*language\s*=\s*["'](ja|en)["']""", plain):
             choose("project", "ja" if line[1] == "ja" else "en")
 
 

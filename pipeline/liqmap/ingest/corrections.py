@@ -40,7 +40,7 @@ class Correction:
 def read_corrections(path: Path, catalog: Catalog) -> list[Correction]:
     """A fault here stops the run: going on would publish a log that an engineer has rejected."""
     if not path.is_file():
-        raise UsageError("no_such_path", path=path)
+        raise UsageError("not_a_file" if path.is_dir() else "no_such_path", path=path)
     try:
         sheets = read_sheets(load_file(path, limits.TABLE_BYTES))
         found = (find_table(sheet, COLUMNS, catalog, least=2) for sheet in sheets)

@@ -47,7 +47,7 @@ class Record:
 def read_record(path: Path) -> Record:
     """The content decides the format."""
     if not path.is_file():
-        raise UsageError("no_such_path", path=path)
+        raise UsageError("not_a_file" if path.is_dir() else "no_such_path", path=path)
     try:
         data = load_file(path, limits.RECORD_BYTES)
         lines = typed_values.tidy(decode(data)).rstrip("\x1a").splitlines()

@@ -27,6 +27,7 @@ _SIDE_MM, _SIDE_WIDTH_MM = 300, 108
 _MM_A_POINT = 25.4 / 72
 _DPI = 150
 _MOST_NAMES = 40
+_TYPE_SCALES = (1, 0.9, 0.8, 0.7, 0.6, 0.5)
 _INK, _SOFT_INK = "#1d2630", "#4d5966"
 
 
@@ -46,7 +47,7 @@ def write_print_map(release: StoredRelease, scenario: str) -> None:
     page.set_axis_off()
     metres_a_mm = _draw_map(figure, release, scenario)
     _draw_scale_and_north(page, release, metres_a_mm)
-    _draw_side(page, release, scenario)
+    _fit_side(page, release, scenario)
     folder, canvas = release.folder / scenario, FigureCanvasAgg(figure)
     canvas.draw()  # type: ignore[no-untyped-call]
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba()))  # type: ignore[no-untyped-call]
@@ -167,12 +168,24 @@ def _draw_scale_and_north(page: Axes, release: StoredRelease, metres_a_mm: float
     page.text(x, y + 14.5, "N", size=13, ha="center")
 
 
-def _draw_side(page: Axes, release: StoredRelease, scenario: str) -> None:
+def _fit_side(page: Axes, release: StoredRelease, scenario: str) -> None:
+    """Smaller type until the last credit is on the page."""
+    for scale in _TYPE_SCALES:
+        before = {*page.texts, *page.patches}
+        if _draw_side(page, release, scenario, scale) >= _FRAME_MM[1] / 2 or scale == _TYPE_SCALES[-1]:
+            return
+        for drawn in {*page.texts, *page.patches} - before:
+            drawn.remove()
+
+
+def _draw_side(page: Axes, release: StoredRelease, scenario: str, scale: float) -> float:
+    """Gives the height on the page at which the text ends."""
     manifest, about, language = release.manifest, release.scenarios[scenario], release.language
     y = float(_FRAME_MM[1] + _FRAME_MM[3])
 
     def write(text: str, size: float, after_mm: float, colour: str = _INK, indent_mm: float = 0) -> None:
         nonlocal y
+        size, after_mm = size * scale, after_mm * scale
         for line in _wrapped(text, (_SIDE_WIDTH_MM - indent_mm) / (size * _MM_A_POINT)):
             page.text(_SIDE_MM + indent_mm, y, line, size=size, color=colour, va="top")
             y -= size * _MM_A_POINT * 1.4
@@ -191,19 +204,27 @@ def _draw_side(page: Axes, release: StoredRelease, scenario: str) -> None:
         hatch = "////" if entry.hatched else None
         page.add_patch(
             Rectangle(
-                (_SIDE_MM, y - 8),
+                (_SIDE_MM, y - 8 * scale),
                 11,
-                8,
+                8 * scale,
                 facecolor=entry.colour,
                 hatch=hatch,
                 edgecolor="#ebebee",
                 linewidth=0,
             )
         )
-        page.add_patch(Rectangle((_SIDE_MM, y - 8), 11, 8, fill=False, edgecolor=_SOFT_INK, linewidth=0.5))
+        page.add_patch(
+            Rectangle(
+                (_SIDE_MM, y - 8 * scale), 11, 8 * scale, fill=False, edgecolor=_SOFT_INK, linewidth=0.5
+            )
+        )
         write(entry.label, 11.5, 0, indent_mm=14)
         write(entry.meaning, 8.5, 2.2, _SOFT_INK, indent_mm=14)
-    page.add_patch(Rectangle((_SIDE_MM, y - 5), 11, 5, facecolor=WATER, edgecolor=_SOFT_INK, linewidth=0.5))
+    page.add_patch(
+        Rectangle(
+            (_SIDE_MM, y - 5 * scale), 11, 5 * scale, facecolor=WATER, edgecolor=_SOFT_INK, linewidth=0.5
+        )
+    )
     write(say("map.water", language), 11.5, 5, indent_mm=14)
     write(say("map.limits_title", language), 12, 1)
     for note in (*section("map.limits", language).values(), *about["notes"]):
@@ -216,6 +237,7 @@ def _draw_side(page: Axes, release: StoredRelease, scenario: str) -> None:
     ):
         write(credit, 8, 0.4, _SOFT_INK)
     write(f"liqmap {manifest['program_version']} / {release.id}", 8, 0, _SOFT_INK)
+    return y
 
 
 def _wrapped(text: str, width_em: float) -> list[str]:

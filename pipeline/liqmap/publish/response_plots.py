@@ -52,6 +52,8 @@ def response_figures(motion: Motion, record: Record, language: Language) -> list
             field = axes.pcolormesh(at_s, edges_m, motion.ru[rows][:-1].T, vmin=0, vmax=1, cmap="YlOrRd")
     during.set(xlabel=text["time"], ylabel=text["depth"], ylim=(edges_m[-1], 0))
     after.set(xlabel=text["time_after"], xscale="log")
+    after.xaxis.set_major_formatter("{x:g}")  # the default is a formula, and formulas are turned off
+    after.xaxis.set_minor_formatter("")
     pressure.colorbar(field, ax=after, label=text["ru"])
     return [_data_url(figure), _data_url(pressure)]
 

@@ -145,11 +145,14 @@ def _layers(columns: Columns) -> pd.DataFrame:
     named = columns.logs.layers[
         ["boring", "top_m", "bottom_m", "name", "soil", "fill", "material_assumed", "old"]
     ]
+    tested = strata.at(*(columns.logs.tests[name].to_numpy() for name in ("boring", "depth_m")))
+    untested = np.bincount(tested, minlength=len(named)) == 0
     return named.assign(
         unit_weight_kn_m3=strata.unit_weight_kn_m3,
         submerged_unit_weight_kn_m3=strata.submerged_unit_weight_kn_m3,
         unit_weight_assumed=strata.unit_weight_assumed,
         mean_n_value=site.mean_n_value,
+        mean_n_assumed=untested & columns.logs.layers["mean_n_value"].isna().to_numpy(),
         vs_m_s=site.vs_m_s,
         above_base=site.above_base,
     )

@@ -12,6 +12,7 @@ from markupsafe import Markup
 
 from liqmap.catalog import Evidence
 from liqmap.findings import Finding
+from liqmap.ground.slices import ASSESSED_DEPTH_M
 from liqmap.indices.calculation import Calculation, pl_weight
 from liqmap.messages import Language, say, section, term
 from liqmap.methods import METHODS
@@ -75,6 +76,7 @@ _DIGITS |= dict.fromkeys(
     3,
 )
 _DIGITS |= dict.fromkeys(("n_value", "fines_pct", "plasticity_index", "dr_pct"), 1)
+_DIGITS |= dict.fromkeys(("distance_m", "base_vs_m_s"), 0)
 _DIGITS_BY_UNIT = {"kpa": 1, "gal": 0, "cm": 1}
 
 
@@ -187,8 +189,13 @@ def _view(case: Case, language: Language) -> dict[str, Any]:
         return [key for key in keys if any(point[key] is not None for point in points)]
 
     inputs, steps, outcomes = filled(SOIL_VALUES), filled([*case.steps, "fl"]), filled(case.outcomes)
+    record = case.record
+    is_short = record.get("reliability") is not None and record["reliability"] < 1
+    is_continued = record["tg_s"] is not None and not record["reaches_base"]
     return {
         "case": case,
+        "known_depth_m": record["reliability"] * ASSESSED_DEPTH_M if is_short else None,
+        "unseen_m": max(0, ASSESSED_DEPTH_M - record["layers"][-1]["bottom_m"]) if is_continued else 0,
         "family": METHODS[conditions.method].family,
         "title": describe(conditions, language, case.shaking),
         "conditions": stated_conditions(conditions) | (case.response.model_dump() if case.response else {}),

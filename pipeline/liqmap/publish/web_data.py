@@ -103,6 +103,7 @@ def boring_pieces(release: StoredRelease) -> Iterator[tuple[str, str]]:
         "pl",
         "pl_class",
         "pl_prime",
+        "reliability",
         "pl_on_low_landform",
         "sheet",
     ]
@@ -125,6 +126,7 @@ def boring_pieces(release: StoredRelease) -> Iterator[tuple[str, str]]:
         scenarios = {
             name: {key: _listed(table[key], members, 100) for key in ("pl", "pl_prime", "water_table_m")}
             | {key: _listed(table[key], members) for key in ("sheet", "water_table_origin")}
+            | {"short": (table["reliability"].to_numpy(dtype=float)[members] < 1).tolist()}
             | {"tests": _part(points[name], members)}
             for name, table in tables.items()
         }

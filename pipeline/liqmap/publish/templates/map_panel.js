@@ -12,6 +12,7 @@ function showLegend() {
   const reason = (code) => ({ ...legendEntry("hazard", code), meaning: "" });
   const extras = classified ? [] : [reason(SCREENED_OUT), reason(NOT_ASSESSED)];
   if (state.layer === "screening") extras.push({ ...reason(NOT_ASSESSED), label: text.no_landform });
+  extras.push({ colour: settings.water, label: text.water, meaning: "" });
   const item = (entry) => element("li", [swatch(entry), element("div", [element("strong", entry.label), element("small", entry.meaning)])]);
   byId("legend").replaceChildren(...[...entries, ...extras].map(item));
 }
@@ -79,7 +80,7 @@ function start(map, baseMaps) {
     overlay.remove().addTo(map);
   };
 
-  fillOptions(byId("scenario"), settings.scenarios.map(({ name, title }) => [name, title || name]));
+  fillOptions(byId("scenario"), settings.scenarios.map(({ name, title, description }) => [name, title || (name === "default" ? description : name)]));
   byId("scenario-choice").hidden = settings.scenarios.length < 2;
   byId("scenario").onchange = ({ target }) => {
     state.scenario = settings.scenarios[target.selectedIndex];

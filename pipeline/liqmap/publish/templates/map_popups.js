@@ -46,7 +46,7 @@ async function nearbyList(lon, lat) {
   const found = settings.hasBorings ? await nearestBorings(lon, lat, 3) : [];
   const rows = found.map(async ({ boring, metres }) => {
     const log = await boringLog(boring, state.scenario.name);
-    return [element("button", log.id, { onclick: () => showBoring(boring) }), `PL ${decimals(log.pl)} · ${lengthText(metres)}`];
+    return [element("button", log.id, { onclick: () => showBoring(boring) }), `PL ${decimals(log.pl)}${log.short ? ` (${text.short_mark})` : ""} · ${lengthText(metres)}`];
   });
   return rows.length ? [element("p", text.nearest, { className: "hint" }), factTable(await Promise.all(rows))] : [];
 }
@@ -70,6 +70,7 @@ async function showBoring(boring) {
   openPopup(log.position, [
     element("h3", [swatch(entry), log.id], { id: "boring" }),
     log.mark > ON_LOW_LANDFORM ? element("p", text.on_low_landform, { className: "note" }) : null,
+    log.short ? element("p", text.short, { className: "note" }) : null,
     factTable(facts),
     profile(log),
     element("p", log.sheet ? element("a", text.sheet, { href, target: "_blank" }) : text.sheet_by_command),
