@@ -98,7 +98,7 @@ class Plain:
                 borings, walls=Walls(np.empty(0, object), np.empty(0), np.empty(0), np.empty(0, bool))
             )
         recipe, subjects = recipe_of(self._project, scenario, borings, Shaking(), pinned)
-        return borings, calculate_borings(recipe, subjects, [index], self._cache, self._workers)
+        return borings, calculate_borings(recipe, subjects, [index], self._cache, self._workers)[0]
 
 
 def _observations(borings: Borings, results: Calculated, short_borings: str = "neighbours") -> Observations:

@@ -27,7 +27,6 @@ _DRAWN = ("depth_m", "n_value", "fl", "stands_from_m", "stands_to_m", "slice_top
 @dataclass(frozen=True)
 class Calculated:
     borings: pd.DataFrame
-    tests: pd.DataFrame  # what the web map draws
     by_rung: dict[str, Floats]  # each index that is mapped: a row a boring, a column a rung
     pl_below: Floats  # a boring, a rung, a metre of depth
     evidence: dict[str, str]
@@ -59,8 +58,11 @@ def cached_results(
 
 def calculate_borings(
     recipe: Recipe, subjects: Subjects, indices: Sequence[str], cache: Cache, workers: Workers
-) -> Calculated:
-    """A boring's batch depends on its id alone, so a new log disturbs one batch."""
+) -> tuple[Calculated, pd.DataFrame]:
+    """The results, and the values by depth that the web map draws.
+
+    A boring's batch depends on its id alone, so a new log disturbs one batch.
+    """
     count, each = len(subjects.logs), _RESPONSES_A_BATCH if recipe.record else _BORINGS_A_BATCH
     buckets = 1 << (max(count - 1, 0) // each).bit_length()
     bucket = np.array(
@@ -90,14 +92,14 @@ def calculate_borings(
     rungs, rung_count = joined("rungs"), len(recipe.ladder) or 1
     below = rungs.filter(like="below_")
     evidence = pd.concat(tables["evidence"] for tables in results.values())
-    return Calculated(
+    calculated = Calculated(
         borings=joined("borings").drop(columns="boring"),
-        tests=joined("tests"),
         by_rung={name: rungs[name].to_numpy().reshape(count, rung_count) for name in ("pl_prime", *indices)},
         pl_below=below.to_numpy().reshape(count, rung_count, below.shape[1]),
         evidence=dict(sorted(zip(evidence["item"], evidence["level"], strict=True))),
         findings=[finding for tables in results.values() for finding in findings_from(tables["findings"])],
     )
+    return calculated, joined("tests")
 
 
 def _calculate_batch(recipe: Recipe, subjects: Subjects, indices: Sequence[str]) -> bytes:

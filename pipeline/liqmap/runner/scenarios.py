@@ -73,10 +73,11 @@ class Mapper:
         maps = list(dict.fromkeys(scenario.maps))
         shaking = shaking_of(project, scenario, self.screening, borings.sites.points)
         recipe, subjects = recipe_of(project, scenario, borings, shaking, self.pinned)
-        results = calculate_borings(
+        results, tests = calculate_borings(
             recipe, subjects, ["pl", *maps, *[_FLOW_INDEX] * bool(borings.walls)], self.cache, self.workers
         )
-        self.release.write_table(f"{name}/tests", results.tests)
+        self.release.write_table(f"{name}/tests", tests)
+        del tests
 
         surfaces = Surfaces.of(
             project, scenario, self.screening, borings, shaking, results, self.pinned, self.workers
@@ -117,10 +118,12 @@ class Mapper:
     def _map_pl(self, scenario: str, surfaces: Surfaces) -> tuple[Codes, list[dict[str, Any]]]:
         layers = surfaces.layers("pl", self.cache, self.workers)
         hazard = classify(layers["pl"], self.screening)
-        for name, values in (layers | {"hazard": hazard}).items():
-            if name != "spread":
-                self._write(scenario, name, values)
-        return hazard, surfaces.drill_sites(layers, hazard)
+        drill_sites = surfaces.drill_sites(layers, hazard)
+        del layers["spread"]
+        while layers:  # each is let go once it is written
+            self._write(scenario, *layers.popitem())
+        self._write(scenario, "hazard", hazard)
+        return hazard, drill_sites
 
     def _write(self, scenario: str, name: str, values: Raster | Codes) -> None:
         path = self.release.folder / scenario / f"{name}.tif"
