@@ -225,3 +225,16 @@ def test_query_says_that_unknown_is_not_safe_and_gives_every_mapped_index(cli, p
     ran = cli("query", published.folder, *lon_lat(2450, 1250), "--scenario", "homes")
     rank = ("A", "B1", "B2", "B3", "C")[int(published.at("homes/rank", 2450, 1250))]
     assert f"Rank: {rank}\n" in ran.out and "Dcy (cm): " in ran.out
+
+
+def test_diff_names_twin_borings_and_no_refit_when_a_scenario_is_added(cli, town):
+    town.run()
+    town.configure(scenario='pga_gal = 300\n[[scenario]]\nname = "more"\nmethod = "jra2002"')
+    town.add("east", 6510, 1500, n_value=1)
+    town.add("west", 6490, 1500, n_value=2)
+    town.run(force=True)
+    summary = cli("diff", town.folder, "--json").json
+    assert summary["other_causes"] == ["settings"]
+    scenario = summary["scenarios"]["default"]
+    areas = {boring["id"]: boring["area_km2"] for boring in scenario["responsible"]}
+    assert areas == pytest.approx(dict.fromkeys(("east", "west"), scenario["changed_km2"] / 2))

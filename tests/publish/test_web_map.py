@@ -140,3 +140,17 @@ def test_a_map_split_into_many_files_still_opens_from_disk(visit, town, monkeypa
     centre_on(page, 5000, 1500, zoom=9)
     assert_a_click_gives_the_geotiff(page, town)
     assert page.is_hidden("#trouble")
+
+
+def test_on_a_phone_the_zoom_buttons_do_not_cover_a_popup(visit, published):
+    page = visit(published.current / "index.html")
+    page.set_viewport_size({"width": 375, "height": 667})
+    page.wait_for_function("liqmap.state.map.getSize().x === 375")
+    page.fill("#place", "{}, {}".format(*lon_lat(2450, 1250)))
+    page.press("#place", "Enter")
+    page.wait_for_function("""() => {
+        const box = (name) => document.querySelector(name)?.getBoundingClientRect();
+        const popup = box(".leaflet-popup");
+        return popup?.left >= 0 && popup.right <= box(".leaflet-control-zoom").left;
+    }""")
+    page.click(".leaflet-popup-close-button")

@@ -73,12 +73,19 @@ class Comparison:
     @property
     def other_causes(self) -> list[str]:
         """What differs besides the logs."""
-        old, new = self.before.manifest, self.after.manifest
+        old, new = (
+            release.manifest | {"model": self._shared_model(release)} for release in (self.before, self.after)
+        )
         return [
             key
             for key in ("settings", "layers", "tables", "model", "program_version")
             if old[key] != new[key]
         ]
+
+    def _shared_model(self, release: StoredRelease) -> dict[str, Any]:
+        """A scenario that comes or goes takes its model with it, and no other was fitted again."""
+        model: dict[str, Any] = release.manifest["model"]
+        return model | {"scenarios": {name: model["scenarios"].get(name) for name in self.scenarios}}
 
     def classes(self, scenario: str) -> tuple[Codes, Codes]:
         """Both on the later grid."""
@@ -155,8 +162,8 @@ class Comparison:
             for patch in own:
                 move = patch["class_before"], patch["class_after"]
                 moves[move] = moves.get(move, 0) + patch["area_km2"]
-                for boring in patch["borings"][:1]:
-                    by_boring[boring] = by_boring.get(boring, 0) + patch["area_km2"]
+                for boring in patch["borings"]:  # about equally near, so they share the patch
+                    by_boring[boring] = by_boring.get(boring, 0) + patch["area_km2"] / len(patch["borings"])
             return {
                 "area_km2_before": self.before.scenarios[name]["area_km2"],
                 "area_km2_after": self.after.scenarios[name]["area_km2"],

@@ -67,13 +67,12 @@ def _draw_map(figure: Figure, release: StoredRelease, scenario: str) -> float:
     axes.imshow(
         _picture(release, scenario), extent=(west, east, south, north), interpolation="none", aspect="auto"
     )
-    districts = release.manifest["districts"]
+    districts, halo = release.manifest["districts"], [withStroke(linewidth=3, foreground="white")]
     for district in districts:
         for ring in district["rings"]:
             axes.plot(*grid.project(*np.array(ring).T).T, color=_INK, linewidth=0.7)
         if district["name"] and len(districts) <= _MOST_NAMES:
             ((x, y),) = grid.project(*np.array([district["label_at"]]).T)
-            halo = [withStroke(linewidth=3, foreground="white")]
             axes.text(
                 x,
                 y,
@@ -86,7 +85,13 @@ def _draw_map(figure: Figure, release: StoredRelease, scenario: str) -> float:
                 clip_on=True,
             )
     if limit := release.scenarios[scenario]["farthest_liquefaction"]:
-        axes.plot(*grid.project(*np.array(limit["ring"]).T).T, color="#3b2a82", linewidth=1.5, linestyle="--")
+        axes.plot(
+            *grid.project(*np.array(limit["ring"]).T).T,
+            color="#3b2a82",
+            linewidth=1.5,
+            linestyle="--",
+            path_effects=halo,
+        )
     middle_x, middle_y = (west + east) / 2, (south + north) / 2
     axes.set_xlim(middle_x - width * metres_a_mm / 2, middle_x + width * metres_a_mm / 2)
     axes.set_ylim(middle_y - height * metres_a_mm / 2, middle_y + height * metres_a_mm / 2)

@@ -189,6 +189,8 @@ def _view(case: Case, language: Language) -> dict[str, Any]:
         return [key for key in keys if any(point[key] is not None for point in points)]
 
     inputs, steps, outcomes = filled(SOIL_VALUES), filled([*case.steps, "fl"]), filled(case.outcomes)
+    # FL takes its load from a run without pore pressure, which has a surface peak of its own.
+    renamed = {"pga_gal": "fl_pga_gal"} if case.from_record else {}
     record = case.record
     is_short = record.get("reliability") is not None and record["reliability"] < 1
     is_continued = record["tg_s"] is not None and not record["reaches_base"]
@@ -201,7 +203,8 @@ def _view(case: Case, language: Language) -> dict[str, Any]:
         "conditions": stated_conditions(conditions) | (case.response.model_dump() if case.response else {}),
         "formulas": formulas,
         "results": [
-            (label(key, language), shown(key, value, language)) for key, value in case.results.items()
+            (label(renamed.get(key, key), language), shown(key, value, language))
+            for key, value in case.results.items()
         ],
         "plot": profile_svg(case.record, points, language),
         "tables": [

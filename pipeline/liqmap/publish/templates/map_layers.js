@@ -132,7 +132,8 @@ function scenarioMarks(showDrillSites) {
   }
   if (farthest) {
     const line = { color: "#3b2a82", weight: 2, dashArray: "8 6", interactive: false };
-    marks.push(L.polyline(farthest.ring.map(([lon, lat]) => [lat, lon]), line));
+    const ring = farthest.ring.map(([lon, lat]) => [lat, lon]);
+    marks.push(L.polyline(ring, { ...line, color: "#fff", weight: 5 }), L.polyline(ring, line));
   }
   for (const [lon, lat, change, id] of state.layer === "change" ? settings.changedLogs : []) {
     const ring = L.circleMarker([lat, lon], { radius: 9, color: "#1d2630", weight: 2.5, fillOpacity: 0 });

@@ -20,8 +20,9 @@ const lengthText = (metres) => (metres < 1000 ? `${Math.round(metres)} m` : `${(
 
 function openPopup(position, children) {
   const { x: width, y: height } = state.map.getSize();
-  const size = Math.min(300, width - 90);
-  L.popup({ minWidth: size, maxWidth: size, maxHeight: height - 80 }).setLatLng(position).setContent(element("div", children)).openOn(state.map);
+  const size = Math.min(300, width - 96);
+  const clearOfZoomButtons = [50, 5];
+  L.popup({ minWidth: size, maxWidth: size, maxHeight: height - 80, autoPanPaddingBottomRight: clearOfZoomButtons }).setLatLng(position).setContent(element("div", children)).openOn(state.map);
 }
 
 function placeFacts(values) {
