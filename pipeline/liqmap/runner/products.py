@@ -48,7 +48,7 @@ def _print_map(folder: Path, scenario: str) -> None:
 def _web_map(folder: Path, earlier: Path | None) -> None:
     from liqmap.publish.web_map import write_web_map
 
-    write_web_map(StoredRelease(folder), earlier and StoredRelease(earlier), folder)
+    write_web_map(StoredRelease(folder), StoredRelease(earlier) if earlier else None, folder)
 
 
 def _pages(folder: Path, earlier: Path | None) -> None:
@@ -56,5 +56,5 @@ def _pages(folder: Path, earlier: Path | None) -> None:
     from liqmap.publish.report import write_report
 
     release = StoredRelease(folder)
-    write_changes(earlier and StoredRelease(earlier), release, folder, release.language)
+    write_changes(StoredRelease(earlier) if earlier else None, release, folder, release.language)
     write_report(release)

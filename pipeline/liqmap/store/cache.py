@@ -103,7 +103,7 @@ def _as_numpy(values: pyarrow.Array) -> NDArray[Any]:
         return np.full(len(values), None)
     if values.type == pyarrow.string():  # one Python object for each distinct text, not for each row
         coded = values.dictionary_encode(null_encoding="encode")
-        return np.array(coded.dictionary.to_pylist(), dtype=object)[coded.indices.to_numpy()]
+        return np.array(coded.dictionary.to_pylist(), dtype=object).take(np.asarray(coded.indices))
     return np.asarray(values.to_numpy(zero_copy_only=False, writable=True))
 
 
