@@ -50,8 +50,6 @@ def test_other_indices_flow_and_the_epicentre_are_mapped(published):
         "homes/rank",
     ):
         assert np.array_equal(~np.isnan(published.raster(name)), assessed)
-    assert published.at("homes/rank", 4500, 1500) == 0  # A: dense sand all around
-    assert published.at("homes/rank", 6550, 1550) >= 2  # beside a boring of rank C
     flow = [published.at("default/flow", *place) for place in ((2000, 550), (2000, 750), (8800, 550))]
     assert flow == [2, 255, 6]
     # 10^(0.77 × 6.5 − 3.6) = 25.4 km, which ends within the town and blanks nothing.
@@ -69,6 +67,26 @@ def test_with_no_borings_the_screening_is_still_mapped(tmp_path):
     town.add("first", 2000, 1500)
     assert town.run().status == "published"
     assert town.at("default/hazard", 2000, 1500) == 4
+
+
+def test_the_rank_map_follows_loose_and_dense_ground(tmp_path):
+    town = Town.build(
+        tmp_path, borings=0, scenario='[[scenario]]\nname = "homes"\nmethod = "housing"\nmaps = "rank"'
+    )
+    for step in range(10):
+        town.add(f"loose{step}", 2000 + step % 2 * 300, 1000 + step * 100, n_value=1)
+        town.add(f"dense{step}", 9000 + step % 2 * 300, 1000 + step * 100, n_value=40)
+    town.run()
+    assert [town.at("homes/rank", east_m, 1450) for east_m in (2150, 9150)] == [4, 0]  # C and A
+    assert town.at("homes/hazard", 9150, 1450) == 1
+
+
+@pytest.mark.parametrize(("depth_m", "expected"), [(4, 6), (20, 2)])
+def test_one_firm_log_does_not_make_a_town_safe(tmp_path, depth_m, expected):
+    town = Town.build(tmp_path, borings=0)
+    town.add("only", 2000, 1500, n_value=40, depth_m=depth_m)
+    town.run()
+    assert town.at("default/hazard", 2500, 1500) == expected
 
 
 def test_a_bad_or_far_log_costs_only_itself(town):

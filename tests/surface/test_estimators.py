@@ -28,7 +28,13 @@ def test_one_boring_leaves_the_class_in_doubt():
     assert prediction.quantile(0.05)[0] < 5 and prediction.quantile(0.95)[0] > 15
 
 
-@pytest.mark.parametrize("count", [1, 5, 80])
+def test_one_boring_of_zero_is_too_little_to_map_zero():
+    observed = borings(scattered(1).sites.points, [0])
+    prediction = fitted(observed).predict(observed, TARGETS)
+    assert (prediction.exceedance(5) > 0.1).all() and (prediction.best > 0).all()
+
+
+@pytest.mark.parametrize("count", [5, 80])
 def test_borings_that_all_give_zero_map_zero(count):
     observed = borings(scattered(count).sites.points, np.zeros(count))
     prediction = fitted(observed).predict(observed, TARGETS)

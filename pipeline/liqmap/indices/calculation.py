@@ -220,7 +220,7 @@ def _add_ranks(
         for index in ("pl", "dcy_cm")
     )
     indices.borings |= {
-        "rank_stage": np.where(first_stage, 1, 2),
+        "rank_stage": np.where(first_stage, 1, np.where(columns.tested, 2, np.nan)),
         "rank_pl": housing_rank.rank_names(by_pl),
         "rank_dcy": housing_rank.rank_names(by_dcy),
         "rank": housing_rank.rank_names(np.maximum(by_pl, by_dcy)),

@@ -50,7 +50,7 @@ def _classes(release: StoredRelease, name: str) -> Iterator[Features]:
 
 def _borings(release: StoredRelease, scenario: str) -> Iterator[Features]:
     table = release.table(f"{scenario}/borings").drop(columns=_INTERNAL_COLUMNS)
-    kinds = {"pl_class": "Int64", "ground_type": "Int64"} | dict.fromkeys(
+    kinds = {"pl_class": "Int64", "ground_type": "Int64", "rank_stage": "Int64"} | dict.fromkeys(
         ("surface_damage", "flow_jra", "flow_khk"), "boolean"
     )
     table = table.astype({name: kind for name, kind in kinds.items() if name in table})

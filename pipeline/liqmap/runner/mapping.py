@@ -23,6 +23,7 @@ from liqmap.surface.sites import Observations, Sites
 from liqmap.surface.tiles import PL_LAYERS, Raster, TileJob, interpolate_tile, tile_jobs
 
 _TILES_IN_THREADS = 150
+_LEAST_SUPPORTING_M = 5.0
 
 
 @dataclass(frozen=True)
@@ -60,8 +61,10 @@ def gather_evidence(
     elif settings.short_borings == "pl_prime":
         values["pl"] = np.where((known_m < ASSESSED_DEPTH_M)[:, None], 15 * pl_prime, values["pl"])
     values["pl"] = np.minimum(values["pl"], PL.most)
-    # A boring in the hills says nothing of the lowland beside it, unless it found soft ground there.
-    supports = ~screened_out[used] | (borings["pl"].to_numpy() > PL_LIMITS[1])
+    # A boring in the hills, or a very short one, vouches for no ground unless it found that ground soft.
+    supports = (~screened_out[used] & (known_m >= _LEAST_SUPPORTING_M)) | (
+        borings["pl"].to_numpy() > PL_LIMITS[1]
+    )
     doubt = _doubt(borings)
     return Evidence(
         used, {name: Observations(sites, own, doubt, supports) for name, own in values.items()}, rules

@@ -10,7 +10,7 @@ from pyproj import Geod
 from liqmap.arrays import Floats
 from liqmap.indices.farthest_liquefaction import radius_km
 from liqmap.ingest.records import Record, read_record
-from liqmap.messages import say
+from liqmap.messages import say, term
 from liqmap.project.loading import Project
 from liqmap.project.schema import Scenario
 from liqmap.runner.placing import Margin
@@ -65,7 +65,9 @@ def shaking_of(project: Project, scenario: Scenario, screening: Screening, point
         name=path.name,
         least=f"{least:.0f}",
         most=f"{most:.0f}",
-        conversion=scenario.intensity_conversion,
+        conversion=term(
+            f"terms.conversions.{scenario.intensity_conversion}", language, scenario.intensity_conversion
+        ),
     )
     rests_on = (scenario.intensity_conversion,) if quantity == "intensity" else ()
     return Shaking(

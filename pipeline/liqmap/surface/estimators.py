@@ -17,6 +17,8 @@ from liqmap.surface.sites import Observations, Sites
 IDW_NEIGHBOURS = 12
 # An estimate that is a mean of squares never reaches 0. It is set to 0 where the median is below this.
 _AS_GOOD_AS_ZERO = 0.1
+# That is so only while nine borings in ten would give no more than this: 0 reads as "safe".
+_HARMLESS = 5.0
 _BORINGS_SPENT_ON_FIT = 3
 
 
@@ -80,7 +82,8 @@ def _kriging(using: Interpolator, observed: Observations, targets: Sites) -> Pre
     median = np.maximum(centre, 0) ** 2
     # The mean lies above the median, so each quantity takes whichever is on its unsafe side.
     best = median if quantity.more_is_safer else _mean_of_square(centre, spread / using.widening)
-    best = np.where(median < _AS_GOOD_AS_ZERO, 0, np.minimum(best, quantity.most))
+    harmless = centre + scipy.special.ndtri(0.9) * spread <= np.sqrt(_HARMLESS)
+    best = np.where((median < _AS_GOOD_AS_ZERO) & harmless, 0, np.minimum(best, quantity.most))
     return Prediction(quantity, best, centre, spread, rows, weights)
 
 
