@@ -1,5 +1,6 @@
 """Findings: what was set aside, assumed or noticed about an input, and why."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
@@ -70,6 +71,17 @@ def by_cause(findings: Iterable[Finding]) -> list[list[Finding]]:
     for finding in findings:
         groups.setdefault((finding.level, finding.code), []).append(finding)
     return sorted(groups.values(), key=lambda g: (LEVELS_WORST_FIRST.index(g[0].level), -len(g), g[0].code))
+
+
+def of_each_boring(findings: Iterable[Finding]) -> defaultdict[str | None, list[Finding]]:
+    groups: defaultdict[str | None, list[Finding]] = defaultdict(list)
+    for finding in findings:
+        groups[finding.boring].append(finding)
+    return groups
+
+
+def count_set_aside(findings: Iterable[Finding]) -> int:
+    return len({(finding.source, finding.boring) for finding in findings if finding.level == "error"})
 
 
 def listed(depths_m: Iterable[float], most: int = 6) -> str:

@@ -97,14 +97,10 @@ class Logs:
     def concat(cls, batches: Sequence["Logs"]) -> "Logs":
         if not batches:
             return cls.from_rows({})
-        starts = np.cumsum([0] + [len(batch) for batch in batches[:-1]])
+        sizes = [len(batch) for batch in batches]
         tables = {"borings": pd.concat([batch.borings for batch in batches], ignore_index=True)}
         for name in _PARTS:
-            parts = (getattr(batch, name) for batch in batches)
-            shifted = [
-                part.assign(boring=part["boring"] + start) for part, start in zip(parts, starts, strict=True)
-            ]
-            tables[name] = pd.concat(shifted, ignore_index=True)
+            tables[name] = joined_part([getattr(batch, name) for batch in batches], sizes)
         return cls(**tables)
 
     def take(self, rows: Ints | Bools) -> "Logs":
@@ -113,12 +109,9 @@ class Logs:
         tables = {"borings": self.borings.iloc[chosen].reset_index(drop=True)}
         for name in _PARTS:
             part = getattr(self, name)
-            starts, ends = (
-                np.searchsorted(part["boring"].to_numpy(), chosen, side) for side in ("left", "right")
-            )
-            owner = np.repeat(np.arange(len(chosen)), ends - starts)
-            within = np.arange(len(owner)) - np.searchsorted(owner, owner)
-            tables[name] = part.take(starts[owner] + within).reset_index(drop=True).assign(boring=owner)
+            own_rows, counts = part_rows(part, chosen)
+            owner = np.repeat(np.arange(len(chosen)), counts)
+            tables[name] = part.take(own_rows).reset_index(drop=True).assign(boring=owner)
         return Logs(**tables)
 
     def batches(self, size: int) -> Iterator["Logs"]:
@@ -151,3 +144,17 @@ class Logs:
 def by_boring(part: pd.DataFrame) -> pd.DataFrame:
     """A part in the order that `Logs` needs."""
     return part.sort_values("boring", kind="stable", ignore_index=True)
+
+
+def joined_part(parts: Sequence[pd.DataFrame], borings: Sequence[int]) -> pd.DataFrame:
+    """One part of several batches, renumbered for batches that hold these numbers of borings."""
+    starts = np.cumsum([0, *borings[:-1]])
+    shifted = [part.assign(boring=part["boring"] + start) for part, start in zip(parts, starts, strict=True)]
+    return pd.concat(shifted, ignore_index=True)
+
+
+def part_rows(part: pd.DataFrame, borings: Ints) -> tuple[Ints, Ints]:
+    """The rows of a part that belong to these borings, in their order, and how many each has."""
+    starts, ends = (np.searchsorted(part["boring"].to_numpy(), borings, side) for side in ("left", "right"))
+    counts = ends - starts
+    return np.repeat(ends - np.cumsum(counts), counts) + np.arange(counts.sum()), counts

@@ -14,7 +14,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from liqmap.api.reading import PathLike, Paths, Reading, catalog_of, take_in
 from liqmap.catalog import Catalog, Evidence
 from liqmap.errors import UsageError
-from liqmap.findings import Finding, in_order
+from liqmap.findings import Finding, in_order, of_each_boring
 from liqmap.ground.columns import GroundModel, build_columns, ground_findings
 from liqmap.ground.settings import GroundSettings
 from liqmap.indices.calculation import Calculation, Surroundings, calculate
@@ -90,12 +90,11 @@ class Assessment(Reading):
         from liqmap.publish.sheets import Sheet, file_digest_of
         from liqmap.publish.workbook import write_sheet_files
 
-        cases, findings = defaultdict(list), defaultdict(list)
+        cases = defaultdict(list)
         for assessment in (self, *beside):
             for case in assessment._cases(language):
                 cases[case.record["id"]].append(case)
-            for finding in assessment.findings:
-                findings[finding.boring].append(finding)
+        findings = of_each_boring(f for assessment in (self, *beside) for f in assessment.findings)
         sheets = (
             Sheet(own, in_order(findings[name]), file_digest_of(own[0].record["source"], self._digests))
             for name, own in cases.items()

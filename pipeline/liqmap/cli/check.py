@@ -2,6 +2,7 @@
 
 from liqmap.cli import terminal
 from liqmap.cli.options import Corrections, Json, Lang, Logs, Tables, WorkerCount, Zone
+from liqmap.findings import count_set_aside
 
 _MOST_LISTED = 20
 
@@ -36,5 +37,5 @@ def check(
     if len(borings) > _MOST_LISTED:
         terminal.show(terminal.text("and_more", count=len(borings) - _MOST_LISTED))
     show_findings(reading.findings, as_result=True)
-    set_aside = {(finding.source, finding.boring) for finding in reading.findings if finding.level == "error"}
-    terminal.show("\n" + terminal.text("check_counts", borings=len(borings), set_aside=len(set_aside)))
+    set_aside = count_set_aside(reading.findings)
+    terminal.show("\n" + terminal.text("check_counts", borings=len(borings), set_aside=set_aside))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from liqmap.indices.housing_rank import RANKS
 from liqmap.messages import Language, say, term
+from liqmap.surface.quantities import QUANTITIES
 
 WATER = "#8fb8de"
 _PALE, _TEAL, _YELLOW, _ORANGE, _RED, _GREY = "#f3f3ea", "#bfe5dc", "#e9c94f", "#e0662a", "#8c1030", "#a6a6b0"
@@ -31,7 +32,7 @@ _STEPS: dict[str, tuple[tuple[float, ...], str]] = {
     "distance_m": ((100, 250, 500, 1000), " m"),
     "flow_thickness_m": ((1, 2.5, 5, 10), " m"),
 }
-_MORE_IS_SAFER = ("h1_m", "pga_pl5_gal", "pga_pl15_gal")
+_MORE_IS_SAFER = [name for name, quantity in QUANTITIES.items() if quantity.more_is_safer]
 
 
 class Entry(NamedTuple):

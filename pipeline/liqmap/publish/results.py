@@ -14,6 +14,7 @@ from liqmap.ground.grading import Basis
 from liqmap.ground.slices import Origin
 from liqmap.ground.soils import Soil
 from liqmap.indices.calculation import Calculation
+from liqmap.logs import joined_part
 from liqmap.methods.triggering import Reason
 
 Record = dict[str, Any]
@@ -21,6 +22,7 @@ Record = dict[str, Any]
 # Held as floats so that they can be unknown.
 _FLAGS = ("surface_damage", "flow_jra", "flow_khk")
 _COUNTS = ("pl_class", "ground_type", "rank_stage")
+_LOGGED = ["boring", "top_m", "bottom_m", "name", "soil", "fill", "material_assumed", "old"]  # of a layer
 
 
 @dataclass(frozen=True)
@@ -34,17 +36,10 @@ class Results:
     def concat(cls, batches: Sequence["Results"]) -> "Results":
         if len(batches) == 1:
             return batches[0]
-        starts = np.cumsum([0] + [len(batch.borings) for batch in batches[:-1]])
-
-        def part(name: str) -> pd.DataFrame:
-            parts = [batch.parts[name] for batch in batches]
-            shifted = [
-                part.assign(boring=part["boring"] + start) for part, start in zip(parts, starts, strict=True)
-            ]
-            return pd.concat(shifted, ignore_index=True)
-
+        sizes = [len(batch.borings) for batch in batches]
+        parts = {name: joined_part([b.parts[name] for b in batches], sizes) for name in batches[0].parts}
         borings = pd.concat([batch.borings for batch in batches], ignore_index=True)
-        return cls(borings, {name: part(name) for name in batches[0].parts})
+        return cls(borings, parts)
 
     def records(self) -> list[Record]:
         """A boring with its parts as lists. Points that are no test of the log's stand apart."""
@@ -83,9 +78,7 @@ def as_read(columns: Columns) -> Results:
     unread = borings["water_table_origin"].isin(["dry", "assumed"])
     measured = np.where(grading.fines_basis == Basis.ASSUMED, np.nan, grading.fines_pct)
     parts = {
-        "layers": logs.layers[
-            ["boring", "top_m", "bottom_m", "name", "soil", "fill", "material_assumed", "old"]
-        ],
+        "layers": logs.layers[_LOGGED],
         "tests": logs.tests.assign(fines_pct=measured[test], plasticity_index=grading.plasticity_index[test]),
         "samples": logs.samples,
         "velocities": logs.velocities,
@@ -142,9 +135,7 @@ def _borings(columns: Columns) -> pd.DataFrame:
 
 def _layers(columns: Columns) -> pd.DataFrame:
     strata, site = columns.strata, columns.site
-    named = columns.logs.layers[
-        ["boring", "top_m", "bottom_m", "name", "soil", "fill", "material_assumed", "old"]
-    ]
+    named = columns.logs.layers[_LOGGED]
     tested = strata.at(*(columns.logs.tests[name].to_numpy() for name in ("boring", "depth_m")))
     untested = np.bincount(tested, minlength=len(named)) == 0
     return named.assign(

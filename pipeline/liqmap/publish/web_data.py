@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 from liqmap.arrays import Codes, Ints
 from liqmap.grid import Grid
+from liqmap.logs import part_rows
 from liqmap.publish.rasters import BLOCK_CELLS
 from liqmap.publish.release import StoredRelease
 
@@ -135,9 +136,8 @@ def boring_pieces(release: StoredRelease) -> Iterator[tuple[str, str]]:
 
 
 def _part(part: pd.DataFrame, members: Ints) -> dict[str, list[Any]]:
-    starts, ends = (np.searchsorted(part["boring"].to_numpy(), members, side) for side in ("left", "right"))
-    offsets = np.append(0, np.cumsum(ends - starts))
-    rows = np.repeat(starts - offsets[:-1], ends - starts) + np.arange(offsets[-1])
+    rows, counts = part_rows(part, members)
+    offsets = np.append(0, np.cumsum(counts))
     columns = {
         name: _listed(part[name], rows, _CENTIMETRES if part[name].dtype.kind == "f" else None)
         for name in part.columns.drop("boring")

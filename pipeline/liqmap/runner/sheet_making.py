@@ -2,7 +2,6 @@
 
 import os
 import shutil
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -12,7 +11,7 @@ import numpy as np
 
 from liqmap.digests import file_digest, program_digest, value_digest
 from liqmap.errors import LiqmapError
-from liqmap.findings import Finding, in_order
+from liqmap.findings import Finding, in_order, of_each_boring
 from liqmap.messages import Language
 from liqmap.publish.pages import asset
 from liqmap.publish.release import StoredRelease
@@ -46,9 +45,7 @@ class SheetOrder:
         language: Language,
         synthetic: bool,
     ) -> "SheetOrder":
-        by_boring = defaultdict(list)
-        for finding in findings:
-            by_boring[finding.boring].append(finding)
+        by_boring = of_each_boring(findings)
         borings = subjects.logs.borings
         hashes = [file_digest_of(source, digests) for source in borings["source"]]
         return cls(
@@ -83,9 +80,7 @@ class SheetOrder:
     def sheets(self) -> Iterator[Sheet]:
         row = 0
         for calculation, findings in calculations(self.recipe, self.subjects):
-            by_boring = defaultdict(list)
-            for finding in findings:
-                by_boring[finding.boring].append(finding)
+            by_boring = of_each_boring(findings)
             for case in cases_of(calculation, self.shaking_words):
                 yield Sheet(
                     [case],

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from liqmap.findings import Finding, by_cause
+from liqmap.findings import Finding, by_cause, count_set_aside
 from liqmap.messages import Language, say
 from liqmap.project.loading import Project
 from liqmap.publish.release import StoredRelease
@@ -22,7 +22,7 @@ def counts_of(survey: Survey, borings: pd.DataFrame, findings: Sequence[Finding]
         "files": len(survey.files),
         "borings": len(borings),
         "with_pl": int(borings["pl"].notna().sum()),
-        "set_aside": len({(f.source, f.boring) for f in findings if f.level == "error"}),
+        "set_aside": count_set_aside(findings),
         "duplicates": sum(finding.code == "duplicate" for finding in findings),
     }
 
