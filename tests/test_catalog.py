@@ -89,6 +89,12 @@ def test_a_replaced_table_reads_the_same_however_it_was_typed(tmp_path, old, new
     assert repr(typed.rows("soils", SoilDefaults)) == repr(built_in.rows("soils", SoilDefaults))
 
 
+def test_an_empty_file_does_not_pass_for_the_built_in_table(tmp_path):
+    (tmp_path / "constants.csv").touch()
+    with pytest.raises(UsageError, match="lacks the rows"):
+        Catalog.with_replacements(tmp_path).constant("cw_level1")
+
+
 def test_a_table_saved_as_a_workbook_is_not_ignored(tmp_path):
     (tmp_path / "soils.xlsx").touch()
     with pytest.raises(UsageError, match=r"soils\.xlsx .* Save it as CSV"):

@@ -96,7 +96,7 @@ class Catalog:
         return [name for name, _ in self.replaced]
 
     def _text(self, table: str) -> str:
-        return dict(self.replaced).get(table) or _built_in(table)
+        return dict(self.replaced).get(table, _built_in(table))
 
 
 def _look_up(table: str, name: str, values: Mapping[str, T]) -> T:

@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field
 from pydantic_core import PydanticCustomError
 
 from liqmap.arrays import Floats
-from liqmap.catalog import Catalog, Evidence, Row
+from liqmap.catalog import Catalog, Row
 from liqmap.errors import UsageError
 from liqmap.ground.columns import Columns
 from liqmap.ground.strength import VERY_SOFT_DEPTH_M, is_very_soft
@@ -39,7 +39,6 @@ class JraCell(Row):
     r_up_to: float = inf
     level2: Factor
     level1_2002: Factor
-    level1_evidence: Evidence
 
 
 class Jra1990Cell(Row):

@@ -2,10 +2,12 @@
 
 import base64
 import io
+from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.figure import Figure
 
+from liqmap.arrays import Floats
 from liqmap.ingest.accelerograms import Record
 from liqmap.messages import Language, section
 from liqmap.publish.sheets.plot_font import use_japanese_font
@@ -17,8 +19,15 @@ _BLUE, _GREY = "#1f5f9e", "#8a939c"
 def response_figures(motion: Motion, record: Record, language: Language) -> list[str]:
     """PNG data URLs: the motion in and out with the profiles, then pore pressure if it was computed."""
     use_japanese_font()
-    text, mesh = section("sheet.plots", language), motion.mesh
-    edges_m = mesh.edges_m
+    text = section("sheet.plots", language)
+    figures = [_motion_figure(motion, record, text)]
+    if motion.ru is not None and motion.ru_times_s is not None:
+        figures.append(_pressure_figure(motion, motion.ru, motion.ru_times_s, text))
+    return list(map(_data_url, figures))
+
+
+def _motion_figure(motion: Motion, record: Record, text: Mapping[str, str]) -> Figure:
+    mesh, edges_m = motion.mesh, motion.mesh.edges_m
     times_s = np.arange(len(motion.surface_gal)) * motion.step_s
     profiles = {"vs": mesh.vs_m_s, "stress_ratio": motion.stress_ratio, "strain": 100 * motion.max_strain}
     if motion.ru is not None:
@@ -37,25 +46,27 @@ def response_figures(motion: Motion, record: Record, language: Language) -> list
         axes.stairs(values, edges_m, orientation="horizontal", baseline=None, color=_BLUE, linewidth=1.4)
         axes.set(ylim=(edges_m[-1], 0), xlim=(0, 1.05 if name == "max_ru" else None))
         axes.grid(alpha=0.3)
-    if motion.ru is None or motion.ru_times_s is None:
-        return [_data_url(figure)]
+    return figure
 
-    pressure = Figure(figsize=(9, 3.6), layout="constrained")
-    during, after = pressure.subplots(1, 2, sharey=True, width_ratios=(2, 1))
-    shaking = len(times_s)
+
+def _pressure_figure(motion: Motion, ru: Floats, times_s: Floats, text: Mapping[str, str]) -> Figure:
+    """ru by depth and time, during the shaking and after it."""
+    edges_m, shaking = motion.mesh.edges_m, len(motion.surface_gal)
+    figure = Figure(figsize=(9, 3.6), layout="constrained")
+    during, after = figure.subplots(1, 2, sharey=True, width_ratios=(2, 1))
     for axes, rows, offset_s in (
         (during, slice(0, shaking, max(shaking // 600, 1)), 0),
-        (after, slice(shaking, None), times_s[-1]),
+        (after, slice(shaking, None), times_s[shaking - 1]),
     ):
-        at_s = motion.ru_times_s[rows] - offset_s
+        at_s = times_s[rows] - offset_s
         if len(at_s) > 1:
-            field = axes.pcolormesh(at_s, edges_m, motion.ru[rows][:-1].T, vmin=0, vmax=1, cmap="YlOrRd")
+            field = axes.pcolormesh(at_s, edges_m, ru[rows][:-1].T, vmin=0, vmax=1, cmap="YlOrRd")
     during.set(xlabel=text["time"], ylabel=text["depth"], ylim=(edges_m[-1], 0))
     after.set(xlabel=text["time_after"], xscale="log")
     after.xaxis.set_major_formatter("{x:g}")  # the default is a formula, and formulas are turned off
     after.xaxis.set_minor_formatter("")
-    pressure.colorbar(field, ax=after, label=text["ru"])
-    return [_data_url(figure), _data_url(pressure)]
+    figure.colorbar(field, ax=after, label=text["ru"])
+    return figure
 
 
 def _data_url(figure: Figure) -> str:
