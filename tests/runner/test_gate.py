@@ -6,7 +6,7 @@ import shutil
 import pytest
 from lxml import html
 
-from small_town import box, write_features
+from small_town import Town, box, write_features
 
 WEAK = "pga_gal = 80"
 
@@ -141,3 +141,13 @@ def test_the_page_of_a_held_release_names_the_setting_and_how_to_accept_it(mappe
 def test_the_operator_is_told_of_a_new_log_that_is_far_safer_than_expected(mapped, cli):
     mapped.add("slip", 1500, 1500, n_value=45)
     assert "logs/slip.csv. See changes.html" in cli("run", mapped.folder, "--workers", 1).err
+
+
+def test_a_small_town_may_lose_a_log_or_two_but_not_its_last(tmp_path, without_paper):
+    town = Town.build(tmp_path, borings=3, tables="[review]\nmost_changed_share = 1")
+    town.run()
+    town.log("B0").unlink()
+    assert town.run().status == "published"
+    for name in ("B1", "B2"):
+        town.log(name).unlink()
+    assert reasons(town.run()) == ["logs_removed"]

@@ -1,4 +1,6 @@
 import json
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import geopandas as gpd
@@ -8,7 +10,9 @@ import pytest
 
 import liqmap
 from liqmap.runner.tasks import reading
-from small_town import box, write_features
+from small_town import box, lon_lat, write_features
+
+SCHOOL = {"type": "Point", "coordinates": lon_lat(2750, 1250)}
 
 
 def last_log(town):
@@ -127,7 +131,7 @@ def test_a_log_that_changes_while_it_is_read_is_read_again(town, monkeypatch):
 
 
 def test_no_changed_layer_or_setting_meets_a_stale_cache(town, tmp_path):
-    """Each night changes one thing that a cached stage depends on."""
+    """No night changes two things that one cached stage depends on."""
 
     def replace_in(name, old, new):
         path = town.folder / name
@@ -137,13 +141,23 @@ def test_no_changed_layer_or_setting_meets_a_stale_cache(town, tmp_path):
         return town.json("manifest.json")["scenarios"]["default"]["exposure"]
 
     write_features(town.folder / "people.geojson", [({"population": 900}, box(2000, 1000, 2500, 1500))])
-    town.configure(sources=town.write_places() + 'population = "people.geojson"')
+    write_features(town.folder / "boils.geojson", [({}, box(9000, 1000, 9100, 1100))])
+    town.configure(
+        sources=town.write_places() + 'population = "people.geojson"\nliquefied_sites = "boils.geojson"'
+    )
     town.run()
     replace_in("blocks.csv", "霞ケ丘", "緑ケ丘")
     town.run()
     assert liqmap.open_release(town.folder).query_address("緑ケ丘5")["precision"] == "block"
-    replace_in("people.geojson", "900", "700")
+    write_features(town.folder / "shelters.geojson", [({"施設・場所名": "新小学校"}, SCHOOL)])
+    write_features(town.folder / "boils.geojson", [({}, box(500, 1000, 600, 1100))])
     town.run()
+    assert liqmap.open_release(town.folder).query_address("緑ケ丘5")["shelters"][0]["name"] == "新小学校"
+    assert town.at("screening", 550, 1050) == 3
+    replace_in("people.geojson", "900", "700")
+    replace_in("liqmap.toml", "pga_gal = 300", 'pga_gal = 300\nmaps = "settlement_cm"')
+    town.run()
+    assert town.at("default/settlement_cm", 1500, 1500) > 0
     assert sum(own["people"] for own in people().values()) == pytest.approx(700)
     replace_in("landform.geojson", "10101", "10701")
     town.run(force=True)
@@ -162,3 +176,27 @@ def test_a_change_to_any_part_of_a_shapefile_is_a_change(mapped):
     table.write_bytes(table.read_bytes().replace(b"10101", b"10701"))
     mapped.run(force=True)
     assert mapped.at("screening", 500, 1500) == 2
+
+
+def test_an_edit_that_qgis_has_not_yet_merged_into_a_geopackage_is_a_change(mapped):
+    path, settings = mapped.folder / "landform.gpkg", mapped.folder / "liqmap.toml"
+    gpd.read_file(mapped.folder / "landform.geojson").to_file(path, SPATIAL_INDEX="NO")
+    settings.write_text(settings.read_text().replace("landform.geojson", "landform.gpkg"))
+    with closing(sqlite3.connect(path, isolation_level=None)) as database:
+        database.execute("PRAGMA journal_mode = WAL")
+        mapped.run()
+        database.execute("UPDATE landform SET code = 10701 WHERE code = 10101")
+        assert mapped.run(force=True).status == "published"
+
+
+def test_a_model_that_was_put_in_by_hand_is_a_change(mapped):
+    model = mapped.pinned_model
+    (mapped.folder / "model.json").write_text(json.dumps(model | {"scenarios": {}, "borings": 23}))
+    assert mapped.run().status == "published"
+
+
+def test_a_project_inside_its_folder_of_logs_does_not_read_its_own_files(mapped):
+    settings = mapped.folder / "liqmap.toml"
+    settings.write_text(settings.read_text().replace('"logs"', '"."'))
+    assert mapped.run(force=True).counts["files"] == 24
+    assert mapped.run().status == "unchanged"

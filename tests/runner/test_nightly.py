@@ -50,3 +50,11 @@ def test_a_geopackage_that_was_edited_is_made_again(mapped):
     with closing(sqlite3.connect(mapped.current / "layers.gpkg")) as database, database:
         database.execute("DELETE FROM default_hazard")
     assert mapped.run().status == "published" and mapped.is_whole()
+
+
+def test_an_emptied_sheet_is_not_passed_on_to_the_next_release(mapped):
+    name = Path("default", mapped.features("default/borings")["sheet"][0])
+    whole = (mapped.current / name).read_bytes()
+    (mapped.current / name).write_bytes(b"")
+    mapped.run()
+    assert (mapped.current / name).read_bytes() == whole

@@ -91,7 +91,10 @@ def test_only_the_sheets_that_change_are_drawn_again(tmp_path, monkeypatch):
     town.run()
     assert [square.column for square in drawn] == [2]
     again, whole = (one.current / "default" / "atlas.pdf" for one in (town, town.rebuilt(tmp_path / "whole")))
-    assert all(np.array_equal(picture(again, page), picture(whole, page)) for page in (2, 3, 4))
+    assert all(np.array_equal(picture(again, page), picture(whole, page)) for page in (1, 2, 3, 4))
+    town.configure(sources=town.write_places(), tables="[publish]\ncontact = ['Room 101']")
+    town.run()
+    assert all("Room101" in sheet for sheet in texts(town.current / "default" / "atlas.pdf")[2:])
 
 
 def test_rare_characters_print_and_no_credit_is_lost(tmp_path):
@@ -107,3 +110,13 @@ def test_rare_characters_print_and_no_credit_is_lost(tmp_path):
     assert titles[0].min() < 80 and not np.array_equal(*titles)  # a box would be the same for both
     assert "Survey89end" in "".join(texts(town.current / "default" / "map.pdf"))
     assert not (town.current / "default" / "atlas.pdf").exists()
+
+
+def test_the_scale_bar_is_as_long_as_it_says(published):
+    path = published.current / "default" / "atlas.pdf"
+    assert "400m" in texts(path)[2]
+    through_the_bar = picture(path, 2)[
+        round((297 - 20.75) * PIXELS_A_MM), 17 * PIXELS_A_MM : 47 * PIXELS_A_MM
+    ]
+    inked = np.flatnonzero(through_the_bar.sum(axis=1) < 600)
+    assert np.ptp(inked) / PIXELS_A_MM == pytest.approx(400 / 15, abs=0.5)
