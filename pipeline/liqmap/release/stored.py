@@ -5,7 +5,7 @@ import sqlite3
 from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -39,10 +39,7 @@ class StoredRelease:
     def manifest(self) -> Manifest:
         path = self.folder / MANIFEST
         try:
-            content = json.loads(path.read_bytes())
-            if (found := content["format_version"]) > FORMAT_VERSION:
-                raise UsageError("newer_format", path=path, found=found, known=FORMAT_VERSION)
-            return Manifest.model_validate(content)
+            return _parsed_manifest(path, path.read_bytes())
         except (OSError, ValueError, KeyError, TypeError):
             raise InputError("damaged_release", path=path) from None
 
@@ -166,6 +163,14 @@ class StoredRelease:
 
     def write_table(self, name: str, table: "pd.DataFrame") -> None:
         table.to_parquet(self.folder / f"{name}.parquet", index=False, compression="zstd")
+
+
+@lru_cache(maxsize=2)  # each of a run's products opens the new release and the last one
+def _parsed_manifest(path: Path, data: bytes) -> Manifest:
+    content = json.loads(data)
+    if (found := content["format_version"]) > FORMAT_VERSION:
+        raise UsageError("newer_format", path=path, found=found, known=FORMAT_VERSION)
+    return Manifest.model_validate(content)
 
 
 def _is_sound_geopackage(path: Path) -> bool:

@@ -90,10 +90,13 @@ def burn(
 
 
 def _as_mappings(shapes: Shapes) -> Iterator[Any]:
-    """Several times as fast as shapely's own __geo_interface__, for the usual polygon with no hole."""
-    plain = (shapely.get_type_id(shapes) == shapely.GeometryType.POLYGON) & (
-        shapely.get_num_interior_rings(shapes) == 0
-    )
+    """Several times as fast as shapely's own __geo_interface__, for lines, and polygons with no hole."""
+    kinds = shapely.get_type_id(shapes)
+    is_line = kinds == shapely.GeometryType.LINESTRING
+    is_plain = (kinds == shapely.GeometryType.POLYGON) & (shapely.get_num_interior_rings(shapes) == 0)
     points, ends = shapely.get_coordinates(shapes), np.cumsum(shapely.get_num_coordinates(shapes)).tolist()
-    for shape, is_plain, start, end in zip(shapes, plain, [0, *ends], ends, strict=False):
-        yield {"type": "Polygon", "coordinates": [points[start:end].tolist()]} if is_plain else shape
+    for shape, line, plain, start, end in zip(shapes, is_line, is_plain, [0, *ends], ends, strict=False):
+        if line:
+            yield {"type": "LineString", "coordinates": points[start:end].tolist()}
+        else:
+            yield {"type": "Polygon", "coordinates": [points[start:end].tolist()]} if plain else shape

@@ -98,13 +98,9 @@ class Terrain:
     def cells(self, grid: Grid) -> Cells:
         """A cell with water at its centre, but land in much of it, is read on its most susceptible land."""
         is_water = np.array([unit.susceptibility == "water" for unit in self.units])
-        of_water = is_water[self.unit]
-        is_wet = Cells(grid).highest(self.cover.polygons[of_water], self.unit[of_water]) > 0
-        # The open sea is not sampled.
-        edges = shapely.boundary(self.cover.polygons[of_water])
-        centres = grid.centres(
-            *np.nonzero(is_wet & (burn(grid, edges, np.ones(len(edges)), all_touched=True) > 0))
-        )
+        # Only the cells on a shore are sampled, and not the open sea.
+        shores = shapely.get_parts(shapely.boundary(self.cover.polygons[is_water[self.unit]]))
+        centres = grid.centres(*np.nonzero(burn(grid, shores, np.ones(len(shores)), all_touched=True)))
         centres = centres[is_water[self._units_at(centres)]]
         steps = (np.indices((_SAMPLES_A_SIDE,) * 2).reshape(2, -1).T + 0.5) / _SAMPLES_A_SIDE - 0.5
         samples = centres[:, None] + steps * grid.cell_size_m

@@ -20,6 +20,7 @@ from liqmap.surface.settings import SurfaceSettings
 from liqmap.surface.sites import Observations, Sites
 
 TILE_CELLS = 64
+_BLOCK_CELLS = 8
 _SQUARE_M = 250
 PL_LAYERS = ("pl", "pl_p05", "pl_p95", "exceed_5", "exceed_15", "distance_m", "spread")
 
@@ -63,15 +64,14 @@ def tile_jobs(
         if not land[tile].any():
             continue
         grid = screening.grid.window(tile)
-        west, south, east, north = grid.bounds
-        middle, diagonal_m = ((west + east) / 2, (south + north) / 2), np.hypot(east - west, north - south)
+        middles, diagonal_m = _blocks(grid, land[tile])
         # The tile needs each cell's neighbours, and its nearest supporting boring however far that is.
         beyond_m = diagonal_m + 2 * _SQUARE_M * screening.without_landform[tile].any()
-        radius_m = max(
-            _neighbour_radius_m(interpolator.settings, everyone, middle, diagonal_m),
-            *(tree.query(middle)[0] + beyond_m for tree in supporting),
+        radii_m = np.max([tree.query(middles)[0] + beyond_m for tree in supporting], axis=0)
+        radii_m = np.maximum(
+            radii_m, _neighbour_radii_m(interpolator.settings, everyone, middles, diagonal_m)
         )
-        near = np.array(everyone.query_ball_point(middle, radius_m, return_sorted=True), dtype=np.int64)
+        near = np.unique(np.concatenate(everyone.query_ball_point(middles, radii_m))).astype(np.int64)
         job = TileJob(
             interpolator=interpolator,
             observed=observed.take(near),
@@ -86,14 +86,25 @@ def tile_jobs(
         yield tile, job
 
 
-def _neighbour_radius_m(
-    settings: SurfaceSettings, tree: "scipy.spatial.KDTree", middle: tuple[float, float], diagonal_m: float
-) -> float:
-    """A cell is within half the diagonal of the middle, and so is its k-th neighbour's distance."""
+def _blocks(grid: Grid, land: Bools) -> tuple[Floats, float]:
+    """The middles of a tile's blocks with land, and a block's diagonal.
+
+    Asking block by block finds fewer borings than a circle around the tile, so a new log changes fewer tiles.
+    """
+    starts = [np.arange(0, size, _BLOCK_CELLS) for size in land.shape]
+    has_land = np.maximum.reduceat(np.maximum.reduceat(land, starts[0], axis=0), starts[1], axis=1)
+    rows, columns = (axis * _BLOCK_CELLS + _BLOCK_CELLS // 2 for axis in np.nonzero(has_land))
+    return grid.centres(rows, columns), np.sqrt(2) * _BLOCK_CELLS * grid.cell_size_m + 1
+
+
+def _neighbour_radii_m(
+    settings: SurfaceSettings, tree: "scipy.spatial.KDTree", middles: Floats, diagonal_m: float
+) -> Floats:
+    """A cell is within half the diagonal of its block's middle, and so is its k-th neighbour's distance."""
     if settings.estimator != "kriging":
-        return float(tree.query(middle, [min(IDW_NEIGHBOURS, tree.n)])[0][0] + diagonal_m)
-    to_last_m = tree.query(middle, [settings.neighbours])[0][0]
-    return float(min(to_last_m + diagonal_m, settings.reach_m + diagonal_m / 2))
+        return np.asarray(tree.query(middles, [min(IDW_NEIGHBOURS, tree.n)])[0][:, 0] + diagonal_m)
+    to_last_m = tree.query(middles, [settings.neighbours])[0][:, 0]
+    return np.asarray(np.minimum(to_last_m + diagonal_m, settings.reach_m + diagonal_m / 2))
 
 
 def interpolate_tile(job: TileJob) -> dict[str, Raster]:
@@ -102,7 +113,9 @@ def interpolate_tile(job: TileJob) -> dict[str, Raster]:
     land = np.nonzero(job.land)
     points = job.grid.centres(*land)
     distance_m, in_reach = _reach(job, points, job.without_landform[land], observed.supports)
-    to_deep_m, deep_in_reach = _reach(job, points, job.without_landform[land], observed.supports_any_class)
+    to_deep_m, deep_in_reach = distance_m, in_reach
+    if (is_deep := observed.supports_any_class).sum() < observed.supports.sum():
+        to_deep_m, deep_in_reach = _reach(job, points, job.without_landform[land], is_deep)
     rung = np.zeros(len(points)) if job.rung is None else job.rung[land].astype(float)
     assessed = job.wanted[land] & in_reach & ~np.isnan(rung)
     cells = land[0][assessed], land[1][assessed]

@@ -1,6 +1,7 @@
 """Local worker processes. They are spawned, as on Windows, and joined by pipes: no port is opened."""
 
 import atexit
+import ctypes
 import gc
 import multiprocessing
 import os
@@ -25,6 +26,12 @@ def leave_if_unguarded(workers: int) -> None:
     """A worker starts by importing the user's script. It must not obey a call there that starts workers."""
     if workers > 1 and getattr(multiprocessing.current_process(), "_inheriting", False):
         sys.exit(1)
+
+
+def give_back_memory() -> None:
+    """glibc keeps the memory of freed polygons, which would stay with a worker for the rest of the run."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 class Pool:

@@ -16,6 +16,7 @@ from liqmap.packing import Tables, findings_from, findings_table
 from liqmap.project.layers import read_area_layers
 from liqmap.project.loading import Project
 from liqmap.runner.executor.executor import Executor
+from liqmap.runner.executor.pool import give_back_memory
 from liqmap.runner.inventory import Inventory
 from liqmap.runner.tasks.cached import cached_results
 from liqmap.screening.cover import Cover
@@ -53,9 +54,15 @@ def _cached(
 
 
 def _screen(project: Project, pinned_epsg: int | None) -> Tables:
-    area = screen_area(
-        read_area_layers(project), project.file.grid, project.file.screening, project.catalog, pinned_epsg
+    file = project.file
+    tables = _to_tables(
+        screen_area(read_area_layers(project), file.grid, file.screening, project.catalog, pinned_epsg)
     )
+    give_back_memory()
+    return tables
+
+
+def _to_tables(area: StudyArea) -> Tables:
     terrain, screening = area.terrain, area.screening
     cover, relief = terrain.cover, terrain.relief
     about = {
