@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from liqmap.cli import main
+from liqmap.publish import products
 from processes import Ran, run_process
 from small_town import HOSTILE, Town, box, lon_lat, write_features
 
@@ -57,15 +58,21 @@ def other_install(tmp_path):
     return Install(tmp_path / "install")
 
 
-def leave_out(patch, *products):
-    for name in products:
-        patch.setattr(f"liqmap.publish.products.{name}", ())
+def leave_out(patch, *names):
+    for name in names:
+        patch.setattr(products, name, ())
 
 
 @pytest.fixture
 def without_paper(monkeypatch):
     """Releases leave out the PDFs, which are slow."""
     leave_out(monkeypatch, *ON_PAPER)
+
+
+@pytest.fixture
+def without_web_map(monkeypatch):
+    others = tuple(product for product in products.OF_THE_RELEASE if product is not products._web_map)
+    monkeypatch.setattr(products, "OF_THE_RELEASE", others)
 
 
 @pytest.fixture(scope="module")

@@ -56,6 +56,7 @@ def test_the_others_run_and_draw_theirs(path, folder, cli, monkeypatch, without_
     run, shown, names = subprocess.run, [], {}
     plt.switch_backend("agg")
     monkeypatch.chdir(folder)
+    monkeypatch.setattr("liqmap.demo.survey._BUILDING_SITES", 0)  # leaves the logs along the roads
     monkeypatch.setattr(subprocess, "run", run_here)
     monkeypatch.setattr(plt, "show", lambda: shown.append(plt.gcf().axes[0].has_data()))
     for cell in code_cells(path):

@@ -11,7 +11,7 @@ from liqmap.store.locked_shelf import locked
 
 
 @pytest.fixture
-def rich(town):
+def rich(town, without_web_map):
     """Its map differs from a lone `assess` by water levels, fines, a correction and shaking that varies."""
     for name in ("B0", "B1", "B2"):
         pd.read_csv(town.log(name)).assign(fines_pct=30).to_csv(town.log(name), index=False)

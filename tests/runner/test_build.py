@@ -191,12 +191,12 @@ def test_file_order_and_worker_count_change_nothing(town, tmp_path):
     assert town.results() == other.results()
 
 
-def test_the_fukui_plain(real_data, tmp_path, cli):
+def test_the_fukui_plain(real_data, tmp_path, cli, without_paper):
     fukui = real_data / "fukui"
     assert (
         cli("init", tmp_path, "--borings", fukui / "borings", "--landform", fukui / "landform.gpkg").code == 0
     )
-    set_keys(tmp_path, {"scenario[2]": None})
+    set_keys(tmp_path, {"scenario[2]": None, "publish.most_sheets": 0})
     assert cli("run", tmp_path, "--workers", 1).code == 0
     town = Town(tmp_path)
     borings = town.features("default/borings").dropna(subset="pl")

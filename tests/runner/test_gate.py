@@ -8,6 +8,7 @@ from lxml import html
 
 from small_town import Town, box, write_features
 
+pytestmark = pytest.mark.usefixtures("without_web_map")
 WEAK = "pga_gal = 80"
 
 

@@ -12,6 +12,7 @@ import liqmap
 from liqmap.runner.tasks import reading
 from small_town import box, lon_lat, write_features
 
+pytestmark = pytest.mark.usefixtures("without_web_map")
 SCHOOL = {"type": "Point", "coordinates": lon_lat(2750, 1250)}
 
 

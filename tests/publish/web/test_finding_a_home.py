@@ -141,7 +141,8 @@ def test_where_am_i(page):
         dict(zip(("longitude", "latitude"), lon_lat(550, 550), strict=True)) | {"accuracy": 200}
     )
     page.click("#locate")
-    assert page.get_attribute("#class", "data-value") == "5" and "200 m off" in page.inner_text("#card")
+    page.wait_for_selector("#card:has-text('200 m off')")
+    assert page.get_attribute("#class", "data-value") == "5"
 
 
 def test_streets_are_drawn_with_more_names_on_zooming_in_and_none_collide(page):
