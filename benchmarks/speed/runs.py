@@ -45,22 +45,28 @@ def start(data: Path, work: Path) -> Iterator[str]:
 
 def fukui(data: Path, work: Path) -> Iterator[str]:
     """One scenario, from logs and landform alone."""
-    yield from _three_nights(data, work / "fukui").lines()
+    yield from _median_nights(data, work / "fukui").lines()
     yield "targets: 10% with no change, 50% with ten new logs"
 
 
 def town(data: Path, work: Path) -> Iterator[str]:
     """Fukui's four municipalities, with every layer and the housing-lot map."""
     options = [word for option, name in _EVERY_LAYER for word in (option, data / "fukui" / name)]
-    yield from _three_nights(data, work / "town", *options).lines()
+    yield from _median_nights(data, work / "town", *options).lines()
     yield "targets: 1,500 MB, 10% with no change, 35% with ten new logs"
 
 
 def earlier(data: Path, work: Path) -> Iterator[str]:
     """The part `fukui` by another version, whose checkout LIQMAP_EARLIER names."""
     if checkout := os.environ.get("LIQMAP_EARLIER"):
-        yield from _three_nights(data, work / "earlier", PYTHONPATH=str(Path(checkout, "pipeline"))).lines()
+        yield from _median_nights(data, work / "earlier", PYTHONPATH=str(Path(checkout, "pipeline"))).lines()
         yield "targets against version 0.1.0, cold: 1.5 times its time for `fukui`, 4 times for `town`"
+
+
+def _median_nights(data: Path, folder: Path, *options: object, **environment: str) -> Nights:
+    """Each kind of night at its median of three, since single runs vary by a quarter."""
+    tries = [_three_nights(data, folder, *options, **environment) for _ in range(3)]
+    return Nights(*(sorted(nights)[1] for nights in zip(*tries, strict=True)))
 
 
 def _three_nights(data: Path, folder: Path, *options: object, **environment: str) -> Nights:

@@ -67,7 +67,7 @@ def _public_edition(release: StoredRelease) -> None:
 
 
 # A new output is one module, and its entry in one of these.
-OF_THE_RELEASE: tuple[Product, ...] = (_vectors, _web_map, _pages)
+OF_THE_RELEASE: tuple[Product, ...] = (_vectors, _pages, _web_map)
 ON_PAPER: tuple[Product, ...] = (_handouts,)
 OF_EACH_SCENARIO: tuple[ScenarioProduct, ...] = (_exposure, _maps_on_paper)
 FROM_THE_OTHERS: tuple[Callable[[StoredRelease], None], ...] = (_public_edition,)

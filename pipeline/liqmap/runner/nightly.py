@@ -20,6 +20,7 @@ from liqmap.store.cache import CACHE_FOLDER, Cache
 from liqmap.store.locked_shelf import LockedShelf, locked
 from liqmap.store.status import run_log, update_status
 
+_MADE_BY_WORKERS = ("paper.atlas", "paper.leaflet", "paper.print_map", "web.web_map")
 _log = logging.getLogger("liqmap")
 
 
@@ -88,7 +89,7 @@ def _build(
     ids = pins.load_ids(project.folder)
     with shelf.draft() as folder, Executor(options.workers, options.scheduler, options.progress) as executor:
         # Only now, and not on a quiet night, are the workers started and the geographic libraries loaded.
-        executor.preload(*(f"liqmap.publish.paper.{name}" for name in ("atlas", "leaflet", "print_map")))
+        executor.preload(*(f"liqmap.publish.{name}" for name in _MADE_BY_WORKERS))
         from liqmap.runner.build import Build
 
         draft = StoredRelease(folder)

@@ -17,8 +17,8 @@ def make_products(
     """The list is worked from both ends, so the long tasks stand there and the short ones in the middle."""
     on_release = partial(_task, draft.folder, before.folder if before else None)
     of_scenarios = [on_release(make, name) for make in products.OF_EACH_SCENARIO for name in draft.scenarios]
-    of_release, on_paper = map(on_release, products.OF_THE_RELEASE), map(on_release, products.ON_PAPER)
-    executor.share("publishing", [*of_release, *sheets, *on_paper, *of_scenarios])
+    of_release = [on_release(make) for make in (*products.OF_THE_RELEASE, *products.ON_PAPER)]
+    executor.share("publishing", [*of_release[:1], *sheets, *of_release[1:], *of_scenarios])
     for make_last in products.FROM_THE_OTHERS:
         make_last(draft)
 
