@@ -26,7 +26,7 @@ def _cold_run(fukui: Path, folder: Path, copies: int) -> Measured:
     osm, buildings = fukui / "basemap" / "osm.gpkg", fukui / "buildings" / "osm-buildings.shp.zip"
     for path in (osm, buildings):
         for layer in gpd.list_layers(path)["name"]:
-            shapes = gpd.read_file(path, layer=layer).drop(columns="fid", errors="ignore")
+            shapes = gpd.read_file(path, layer=layer).drop(columns="FID", errors="ignore")  # no longer unique
             moved = [
                 shapes.set_geometry(shapes.translate(*[copy * _STEP_DEGREES] * 2)) for copy in range(copies)
             ]

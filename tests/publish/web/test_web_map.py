@@ -63,6 +63,7 @@ def test_a_boring_shows_its_column_and_leads_to_its_sheet_and_its_name_stays_tex
     assert page.locator(".leaflet-popup svg path").count() > 8
     assert "This boring is short" in page.inner_text(".leaflet-popup")  # it ends at 8 m
     assert "Water" in page.inner_text("#legend")
+    page.wait_for_selector(".leaflet-pan-anim", state="detached")  # the map moves to show the whole popup
     with page.expect_popup() as opened:
         page.click("text=Open the calculation sheet")
     assert HOSTILE in opened.value.inner_text("h1")
