@@ -5,7 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
-from functools import partial
+import time
 from pathlib import Path
 
 import pandas as pd
@@ -154,10 +154,20 @@ def test_a_project_still_works_after_being_copied(pending, tmp_path):
     assert_recovers(Town(shutil.copytree(pending.folder, tmp_path / "copy")))
 
 
-def test_workers_that_keep_dying_fail_the_run_cleanly(pending, monkeypatch):
-    kills_a_worker = partial(exec, f"import os; os.getpid() == {os.getpid()} or os._exit(9)", {})
+def test_workers_that_keep_dying_fail_the_run_cleanly(pending, monkeypatch, tmp_path):
+    parent, died = os.getpid(), tmp_path / "died"
+
+    def kills_a_worker():
+        """The run's own process shares the tasks. It waits in one, so that a worker must take the other."""
+        if os.getpid() != parent:
+            died.touch()
+            os._exit(9)
+        for _ in range(1200):
+            time.sleep(0 if died.exists() else 0.1)
+
     with monkeypatch.context() as patch:
-        patch.setattr("liqmap.runner.build.plan_sheets", lambda *_: SheetPlan(None, None, [kills_a_worker]))
+        plan = SheetPlan(None, None, [kills_a_worker] * 2)
+        patch.setattr("liqmap.runner.build.plan_sheets", lambda *_: plan)
         with pytest.raises(liqmap.LiqmapError) as failure:
             pending.run(workers=2)
     assert failure.value.code == "worker_died" and borings_on_the_whole_map(pending) == 24
