@@ -1,4 +1,4 @@
-"""Takes the pictures of docs/ja from the synthetic town: `python tests/manual_pictures.py`."""
+"""Takes the manual's pictures from the synthetic town: `python tests/manual_pictures.py`."""
 
 import io
 import os
@@ -9,12 +9,15 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
+import liqmap
 from liqmap.demo.town import create_demo
 from liqmap.project.editing import set_keys
+from map_page import search, visiting
 from officer import Officer, running_app
 from officers_computer import environment_of
 
-IMAGES = Path(__file__).parents[1] / "docs" / "ja" / "images"
+DOCS = Path(__file__).parents[1] / "docs"
+IMAGES = DOCS / "ja" / "images"
 NAME = "見本町（架空のデータ）"
 WITHOUT_OWN_FOLDERS = """home => {
   for (const at of document.querySelectorAll(".path")) at.textContent = at.textContent.replace(home, "…");
@@ -25,13 +28,31 @@ WITHOUT_OWN_FOLDERS = """home => {
 }"""
 
 
+def save_picture(page, path):
+    picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+    picture.quantize(256, Image.Quantize.FASTOCTREE).save(path, optimize=True)
+
+
+def take_map(browser, folder, language, path):
+    """The map as a resident sees it."""
+    create_demo(folder, language)
+    liqmap.run(folder)
+    with visiting(browser) as opened:
+        page = opened(folder / "output" / "current" / "index.html")
+        page.set_viewport_size({"width": 1280, "height": 800})
+        search(page, "本町2-3")
+        page.wait_for_timeout(2000)
+        page.evaluate("void liqmap.state.map.setZoom(15, {animate: false})")
+        page.wait_for_timeout(2000)
+        save_picture(page, path)
+
+
 def take_pictures(officer, home):
     def take(name, height=700):
         officer.page.set_viewport_size({"width": 1120, "height": height})
         officer.looks_at(name)
         officer.page.evaluate(WITHOUT_OWN_FOLDERS, str(home))
-        picture = Image.open(io.BytesIO(officer.page.screenshot())).convert("RGB")
-        picture.quantize(256, Image.Quantize.FASTOCTREE).save(IMAGES / f"{name}.png", optimize=True)
+        save_picture(officer.page, IMAGES / f"{name}.png")
 
     take("start", 360)
     officer.press("新しいマップを作る")
@@ -98,3 +119,5 @@ if __name__ == "__main__":
             officer.page.goto(address)
             take_pictures(officer, home)
         assert not officer.faults, officer.faults
+        for language, images in (("en", DOCS / "images"), ("ja", IMAGES)):
+            take_map(officer.page.context.browser, Path(scratch, language), language, images / "demo-map.png")
