@@ -38,8 +38,11 @@ def test_only_the_sealed_public_files_go_out_and_home_tells_when_the_map_is_behi
     (town.current / "public" / "areas.csv").write_text("edited")
     refused = officer.get("publish/zip")
     assert refused.status_code == 409 and "areas.csv" in refused.text
+    assert "It has no base map" in officer.get("publish").text
     town.add("new", 2000, 2000)
     assert step(officer) == "update"
+    (town.folder / "logs").rename(tmp_path / "unplugged")
+    assert step(officer) == "mend" and str(town.folder / "logs") in officer.get("").text
 
 
 def test_a_tile_has_each_cells_colour_and_none_outside_the_map(published, visitor):

@@ -34,6 +34,7 @@ def test_vanished_logs_hold_the_release_until_it_is_forced(mapped, cli):
     for _ in range(2):
         ran = cli("run", mapped.folder, "--workers", 1)
         assert ran.code == 3 and "10 of 24 logs have vanished" in ran.err and "--force" in ran.err
+        assert f"liqmap rollback DIR {mapped.status['release']}" in ran.err
     assert mapped.current_id == good and mapped.status["outcome"] == "held"
     assert [release["state"] for release in cli("releases", mapped.folder, "--json").json["releases"]] == [
         "current",
@@ -57,6 +58,25 @@ def test_a_large_change_of_class_is_held(mapped):
     assert [reason.key for reason in mapped.run().held_because] == ["held.area_changed"]
     mapped.configure(tables="[review]\nmost_changed_share = 1", scenario="pga_gal = 81")
     assert mapped.run().status == "published"
+
+
+def test_ground_that_stays_unassessed_does_not_dilute_a_change(tmp_path):
+    """The borings reach about 20 km² of a plain of 200 km²."""
+    town = Town.build(tmp_path / "town", borings=12)
+    write_features(town.folder / "landform.geojson", [({"code": 10701}, box(0, 0, 20_000, 10_000))])
+    town.run()
+    town.configure(scenario=WEAK)
+    assert reasons(town.run()) == ["area_changed"]
+
+
+def test_one_log_does_not_hold_a_map_that_has_few(tmp_path):
+    town = Town.build(tmp_path / "town", borings=0)
+    for name, east_m in (("west", 2000), ("east", 9000)):
+        town.add(name, east_m, 1500, n_value=3)
+    town.run()
+    before = town.at("default/hazard", 9000, 1500)
+    town.add("east", 9000, 1500, n_value=30)
+    assert town.run().status == "published" and town.at("default/hazard", 9000, 1500) < before
 
 
 def test_raising_the_limit_ends_a_hold(mapped):

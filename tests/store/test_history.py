@@ -62,6 +62,11 @@ def rolled_back(twice, cli):
     return twice
 
 
+def test_a_withdrawn_release_that_is_restored_no_longer_holds_its_inputs(rolled_back, cli):
+    assert cli("rollback", rolled_back.folder, releases(rolled_back)[1]).code == 0
+    assert rolled_back.run(refit=True).status == "published"
+
+
 def test_a_rollback_outlasts_a_quiet_night(rolled_back, cli):
     town, (first, second) = rolled_back, releases(rolled_back)
     assert town.run().status == "unchanged" and town.current_id == first

@@ -43,7 +43,8 @@ def run(
         terminal.warn(notice.message(terminal.language()))
     if outcome.status == "held":
         flags = "--refit --force" if refit else "--force"
-        terminal.warn(terminal.text("held.next", path=_short(shown / "changes.html"), flags=flags))
+        page = _short(shown / "changes.html")
+        terminal.warn(terminal.text("held.next", path=page, id=outcome.release_id, flags=flags))
         raise typer.Exit(_HELD)
 
 

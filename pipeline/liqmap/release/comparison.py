@@ -23,6 +23,7 @@ from liqmap.surface.neighbours import nearest
 
 LOG_CHANGES = ("added", "changed", "removed", "renamed")
 _MOST_NAMED = 3  # borings, as the cause of one patch
+_LEAST_AT_STAKE_KM2 = 30  # one log reaches 3 km², which is much of a map that has few
 _MILDEST_FIRST = (Hazard.SCREENED_OUT, Hazard.VERY_LOW, Hazard.LOW, Hazard.HIGH, Hazard.VERY_HIGH)
 _LOG_COLUMNS = ["id", "source", "digest", "lon", "lat", "pl"]
 _EARLIER_POSITION = ["lon_before", "lat_before"]
@@ -130,13 +131,16 @@ class Comparison:
     def changed_share(self, earlier: str, later: str) -> float:
         """The share of the earlier scenario's land that has another class, or none, in the later one.
 
-        Ground that stays screened out does not count, nor does ground that is assessed for the first time.
+        Ground that stays screened out or unassessed does not count, since it would dilute any change.
+        Ground that is assessed for the first time has not changed.
         """
         grid = self.before.grid
         old, new = _hazard_on(grid, self.before, earlier), _hazard_on(grid, self.after, later)
-        at_stake = (old != Hazard.NONE) & ~((old == Hazard.SCREENED_OUT) & (new == old))
+        lowland = (old != Hazard.NONE) & ~((old == Hazard.SCREENED_OUT) & (new == old))
+        at_stake = lowland & ~((old == Hazard.NOT_ASSESSED) & (new == old))
         changed = at_stake & (old != new) & ~((old == Hazard.NOT_ASSESSED) & (new <= Hazard.VERY_HIGH))
-        return float(changed.sum() / max(at_stake.sum(), 1))
+        least = min(lowland.sum(), _LEAST_AT_STAKE_KM2 / grid.cell_area_km2)
+        return float(changed.sum() / max(at_stake.sum(), least, 1))
 
     @cached_property
     def patches(self) -> list[Features]:

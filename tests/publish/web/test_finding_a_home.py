@@ -9,7 +9,7 @@ from axe_playwright_python.sync_playwright import Axe
 
 from liqmap.publish.legends import channels, legend
 from map_page import centre_on, pixels_at, search, visiting
-from small_town import HOSTILE, lon_lat
+from small_town import HOSTILE, Town, lon_lat
 from typed_addresses import CANDIDATES, MATCHES
 
 PHONE = {"width": 375, "height": 667}
@@ -65,6 +65,17 @@ def test_the_card_tells_all_that_the_rasters_hold(page, published):
     ):
         assert words in card
     assert "福祉の家" not in card and "高台ビル" not in card
+
+
+def test_the_card_of_firm_ground_says_that_the_two_low_classes_count_as_one(visit, tmp_path, without_paper):
+    town = Town.build(tmp_path / "town", borings=0)
+    for step in range(6):
+        town.add(f"B{step}", 2000 + 300 * step, 1500, n_value=40 + step)
+    town.run()
+    page = visit(town.current / "index.html")
+    assert page.inner_text("#hint").startswith("Choose a place")  # there is no address to type
+    search(page, "{1:.6f}, {0:.6f}".format(*lon_lat(2350, 1550)))
+    assert "the real ground is “Low” or “Very low”" in page.inner_text("#sureness")
 
 
 def test_unknown_ground_is_not_shown_as_safe_but_has_its_tendency(page):

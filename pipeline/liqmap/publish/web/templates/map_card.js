@@ -166,7 +166,7 @@ async function cardContents(place) {
   const heading = verdict(entry, entry.label, { id: "class" });
   heading.dataset.value = hazard;
   const basis = hint(isWorst ? text.about.worst : `${text.scenario}: ${scenario.heading}`);
-  const sureness = !isWorst && words.sure[values[rasterName("sureness", scenario)]];
+  const sureness = !isWorst && (hazard < HIGH ? words.sure_low : words.sure)[values[rasterName("sureness", scenario)]];
   const steps = nextSteps(hazard).map((step) => element("li", step));
   const learn = element("p", element("a", words.learn, { href: "learn.html" }), { className: "more" });
   return [
