@@ -161,6 +161,27 @@ def test_the_changes_tell_of_people(town, tmp_path, without_paper):
     ).read_text(encoding="utf-8")
 
 
+def test_people_whose_ground_is_no_longer_assessed_are_not_told_that_it_is_lower(
+    town, tmp_path, without_paper
+):
+    copy = town.copied(tmp_path / "copy")
+    for number in range(4):
+        copy.log(f"B{number}").unlink()
+    copy.add("far", 6000, 1500)
+    copy.run(force=True)
+    page = (copy.current / "changes.html").read_text(encoding="utf-8")
+    assert "changed for 1,001 people: higher for 0, lower for 0" in page
+
+
+def test_damage_is_unknown_and_not_nil_where_no_building_has_a_rate(town, tmp_path, without_pages):
+    copy = town.copied(tmp_path / "copy")
+    houses = [({"構造": "RC"}, point(2050, 1550)), ({"構造": "木造"}, point(550, 550))]
+    write_features(copy.folder / "houses.geojson", houses)
+    copy.run()
+    whole, _ = exposure(copy)
+    assert whole["buildings_unrated"][4] == 1 and np.isnan(whole["buildings_destroyed"][4])
+
+
 def test_unknown_in_one_scenario_is_never_low_in_the_worst():
     first, second = np.array([[1, 2, 3, 4, 1, 3, 5, 255], [6, 6, 6, 6, 2, 4, 5, 255]], dtype=np.uint8)
     assert worst_classes([first, second]).tolist() == [6, 6, 3, 4, 2, 4, 5, 255]

@@ -1,6 +1,15 @@
 import numpy as np
+import pandas as pd
 
+from liqmap.hazard.lot_ranks import lot_ranks
 from small_town import Town
+from surface_cases import ground
+
+
+def test_a_cell_takes_the_nearest_rank_and_the_worse_of_two_as_near():
+    surface = np.array([[0.4, 0.5], [3.9, np.nan]], dtype=np.float32)
+    ranks = lot_ranks(surface, pd.Series([], dtype=str), np.zeros((0, 2)), ground(200))
+    np.testing.assert_array_equal(ranks, [[0, 1], [4, np.nan]])
 
 
 def test_smoothing_hides_no_boring_of_rank_c_nor_shows_where_it_is(tmp_path, without_paper):

@@ -68,6 +68,7 @@ def test_the_distance_raster_and_query_agree_with_the_map(town):
         ("砂礫", 4, 4, False, 4),
         ("盛土（砂礫）", 8, 8, False, 8),
         ("砂岩", 4, 4, True, 20),
+        ("コンクリート", 4, 4, False, 4),
         ("砂礫", 20, 5, False, 7.5),  # its last test, at 4.5 m, is believed for 3 m
     ],
 )

@@ -38,6 +38,16 @@ def test_the_auc_is_mann_whitneys_and_copies_of_a_cluster_do_not_narrow_it():
     assert auc(score, liquefied, block % 3)[1] is None
 
 
+def test_the_interval_of_scattered_places_is_delongs():
+    random = np.random.default_rng(0)
+    liquefied = random.random(600) < 0.5
+    score = liquefied + random.normal(0, 1, 600)
+    wins = score[liquefied, None] > score[~liquefied]
+    error = np.sqrt(sum(own.var(ddof=1) / len(own) for own in (wins.mean(axis=0), wins.mean(axis=1))))
+    low, high = auc(score, liquefied, np.arange(600))[1]
+    assert high - low == pytest.approx(2 * 1.96 * error, rel=0.08)
+
+
 def test_a_survey_is_scored_without_the_sites_that_the_map_was_given(town, cli, tmp_path):
     outcomes = [(CHANNEL, 550, "あり"), (HILL, 550, "あり"), (PLAIN, 550, "なし"), (HILL, 2550, "なし")]
     outcomes += [(FAR_PLAIN, 550, "なし"), (PLAIN, 950, ""), (14_250, 550, "あり")]

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import liqmap
-from small_town import lon_lat
+from small_town import Town, lon_lat
 from typed_addresses import CANDIDATES, MATCHES
 
 
@@ -22,6 +22,20 @@ def test_it_never_guesses_between_two_towns(release, typed, names):
     with pytest.raises(liqmap.LiqmapError) as refused:
         release.query_address(typed)
     assert [one["matched"] for one in refused.value.candidates] == names
+
+
+def test_a_whole_address_that_two_municipalities_have_is_in_doubt(tmp_path, without_pages):
+    town = Town.build(tmp_path, borings=3, sources='addresses = "blocks.csv"')
+    rows = [
+        f"{city},本町三丁目,10,{lat},{lon}"
+        for city, (lon, lat) in (("東市", lon_lat(5000, 1000)), ("西市", lon_lat(2000, 1000)))
+    ]
+    header = "市区町村名,大字・丁目名,街区符号・地番,緯度,経度"
+    (tmp_path / "blocks.csv").write_text("\n".join([header, *rows]), encoding="utf-8")
+    town.run()
+    with pytest.raises(liqmap.LiqmapError) as refused:
+        liqmap.open_release(tmp_path).query_address("本町3-10-1")
+    assert {one["matched"] for one in refused.value.candidates} == {"東市本町三丁目10", "西市本町三丁目10"}
 
 
 def test_the_command_gives_the_place_or_the_candidates(cli, published):

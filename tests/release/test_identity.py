@@ -3,7 +3,7 @@
 import pytest
 
 from liqmap.project.editing import set_keys
-from small_town import Town, box, write_features
+from small_town import Town, box, lon_lat, write_features
 
 
 @pytest.fixture
@@ -47,6 +47,14 @@ def test_the_name_comes_from_the_addresses_and_the_credits_from_the_codes(cli, t
     credits = " ".join(manifest["credits"])
     assert manifest["town"] == "試市・隣町"
     assert "国土地理院" in credits and "位置参照情報" in credits and "landform.geojson" not in credits
+
+
+def test_a_neighbours_town_on_the_edge_does_not_name_the_map(cli, town):
+    towns = [("試市", f"第{number}町", 1000 + 50 * number) for number in range(40)] + [("隣市", "境町", 5000)]
+    rows = ["{},{},{},{}".format(city, name, *lon_lat(east_m, 1500)) for city, name, east_m in towns]
+    path = town.folder / "towns.csv"
+    path.write_text("\n".join(["市区町村名,大字町丁目名,経度,緯度", *rows]), encoding="utf-8")
+    assert run_init(cli, town, "--addresses", path)[1]["town"] == "試市"
 
 
 def test_what_the_data_do_not_show_is_asked_for(cli, town):

@@ -24,4 +24,7 @@ def test_a_town_tells_the_worst_class_at_any_of_its_blocks(published):
     release = liqmap.open_release(published.folder)
     classes = [published.at("homes/hazard", east_m, 1250) for east_m in (2150, 2450)]
     assert release.query_address("大手三丁目", scenario="homes")["worst_class"] == max(classes) > min(classes)
+    assert (
+        release.query_address("大手三丁目")["worst_class"] == published.at("default/hazard", 2150, 1250) == 4
+    )
     assert release.query_address("北2")["worst_class"] is None

@@ -1,3 +1,6 @@
+from small_town import Town
+
+
 def test_logs_far_safer_than_expected_head_the_changes_with_their_causes(cli, town):
     for number in range(6):
         town.add(f"loose{number}", 1500 + 150 * number, 1300 + 80 * number, n_value=4)
@@ -26,3 +29,18 @@ def test_logs_far_safer_than_expected_head_the_changes_with_their_causes(cli, to
     doubted = town.features("default/borings").set_index("id").loc["doubted"]
     assert (doubted["water_table_m"], doubted["water_table_origin"]) == (1.5, "neighbours")
     assert town.findings().query("code == 'water_doubted'")["boring"].tolist() == ["doubted"]
+
+
+def test_a_lone_loose_log_that_turns_firm_is_listed_though_the_map_had_smoothed_it_away(
+    cli, tmp_path, without_paper
+):
+    town = Town.build(tmp_path / "firm", borings=0)
+    for number in range(16):
+        town.add(f"firm{number}", 2000 + 10 * (number % 4), 1500 + 10 * (number // 4), n_value=40 + number)
+    town.add("lone", 2015, 1515, n_value=10)
+    town.run()
+    assert town.at("default/pl", 2015, 1515) < 5
+    town.add("lone", 2015, 1515, n_value=40)
+    town.run(force=True)
+    (listed,) = cli("diff", town.folder, "--json").json["safer_than_expected"]
+    assert (listed["id"], listed["against"]) == ("lone", "earlier")

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -28,6 +30,12 @@ def test_a_deep_neighbour_tells_of_loose_sand_below(distance_m, unit, expected):
     # The rule misses 10 at the neighbour, whose weight is 100 / (100 + distance) against the rule's 1.
     both = profiles([(0, 0), (distance_m, 0)], [10, 20], [0] * 10 + [0.4] * 10, [PLAIN, unit])
     assert remainder(both, CONTINUES, 3000) == pytest.approx([expected, 0])
+
+
+def test_a_neighbour_that_met_rock_higher_up_does_not_lower_the_remainder():
+    both = profiles([(0, 0), (0, 0)], [10, 9], 0.4)
+    on_rock = replace(both, known_m=np.array([10.0, 20.0]))
+    assert remainder(on_rock, CONTINUES, 3000) == pytest.approx([10, 0])
 
 
 def test_the_remainder_is_never_negative():

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -37,6 +39,14 @@ def test_only_lowland_near_a_lowland_boring_is_assessed():
     assert hazard[0, 39] == 6, "a boring in the hills does not clear the lowland beside it"
     assert layers["distance_m"][39, 11] == 1100
     assert np.array_equal(np.isnan(layers["pl"]), hazard > 4)
+
+
+def test_among_shallow_holes_the_range_does_not_narrow():
+    deep = scattered(60)
+    deep = replace(deep, values=deep.values + 20)
+    shallow = replace(deep, shallow=np.ones(len(deep), dtype=bool))
+    among_deep, among_shallow = (mapped(fitted(deep), own, ground())["spread"] for own in (deep, shallow))
+    assert np.nanmin(among_shallow) > np.nanmedian(among_deep)
 
 
 def test_a_cautious_map_is_the_quantile():
