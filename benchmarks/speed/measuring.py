@@ -32,7 +32,8 @@ def best_time(work: Callable[[], object], repeats: int = 3) -> float:
     return min(once() for _ in range(repeats))
 
 
-def command(*words: object, **environment: str) -> Measured:
+def command(*words: object, watched: bool = True, **environment: str) -> Measured:
+    """Watching its memory takes a tenth of a core or more, which a run on all cores then lacks."""
     with tempfile.TemporaryFile("w+") as output:
         started, peak = time.perf_counter(), 0
         process = psutil.Popen(
@@ -41,12 +42,13 @@ def command(*words: object, **environment: str) -> Measured:
             stderr=subprocess.STDOUT,
             env=os.environ | environment,
         )
-        while True:
+        while watched:
             with suppress(psutil.Error):
                 peak = max(peak, sum(_memory(each) for each in (process, *process.children(recursive=True))))
             with suppress(psutil.TimeoutExpired):
-                status = process.wait(0.2)
+                process.wait(0.2)
                 break
+        status = process.wait()
         seconds = time.perf_counter() - started
         output.seek(0)
         if status:

@@ -20,7 +20,7 @@ _LOGS_A_FOLDER = 10_000
 def prefecture(data: Path, work: Path) -> Iterator[str]:
     """20,000 logs on nine copies of Fukui's landform."""
     folder = _project(work / "prefecture", 20_000, partial(_fukui_repeated, data, (3, 3)))
-    two, one = (_cold_run(folder, workers) for workers in (2, 1))
+    two, one = (_timed_apart(folder, workers) for workers in (2, 1))
     yield f"two workers: {two} (target 60 s, 2,000 MB)"
     yield f"one worker: {one}; two are {one.seconds / two.seconds:.2f} times as fast (target 1.6)"
     for workers in (1, 2):
@@ -35,11 +35,16 @@ def nation(data: Path, work: Path) -> Iterator[str]:
     yield f"{large.seconds / small.seconds:.1f} times the {small.seconds:.0f} s of a tenth of it (target 12)"
 
 
-def _cold_run(folder: Path, workers: int) -> Measured:
+def _timed_apart(folder: Path, workers: int) -> Measured:
+    """The memory of one run, and the time of another."""
+    return _cold_run(folder, workers)._replace(seconds=_cold_run(folder, workers, watched=False).seconds)
+
+
+def _cold_run(folder: Path, workers: int, watched: bool = True) -> Measured:
     for name in ("output", "cache"):
         shutil.rmtree(folder / name, ignore_errors=True)
     (folder / "model.json").unlink(missing_ok=True)
-    return command(*LIQMAP, "run", folder, "--workers", workers)
+    return command(*LIQMAP, "run", folder, "--workers", workers, watched=watched)
 
 
 def _project(folder: Path, logs: int, make_landform: Callable[[], gpd.GeoDataFrame]) -> Path:

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -64,12 +65,13 @@ def earlier(data: Path, work: Path) -> Iterator[str]:
 
 
 def _median_nights(data: Path, folder: Path, *options: object, **environment: str) -> Nights:
-    """Each kind of night at its median of three, since single runs vary by a quarter."""
-    tries = [_three_nights(data, folder, *options, **environment) for _ in range(3)]
-    return Nights(*(sorted(nights)[1] for nights in zip(*tries, strict=True)))
+    """The median time of three, since single runs vary by a quarter, and the memory of a fourth."""
+    *timed, watched = (_three_nights(data, folder, turn == 3, *options, **environment) for turn in range(4))
+    medians = (sorted(nights)[1].seconds for nights in zip(*timed, strict=True))
+    return Nights(*(night._replace(seconds=s) for night, s in zip(watched, medians, strict=True)))
 
 
-def _three_nights(data: Path, folder: Path, *options: object, **environment: str) -> Nights:
+def _three_nights(data: Path, folder: Path, watched: bool, *options: object, **environment: str) -> Nights:
     """With no options, the project has one scenario."""
     logs, landform = folder / "logs", data / "fukui" / "landform.gpkg"
     shutil.rmtree(folder, ignore_errors=True)
@@ -78,7 +80,8 @@ def _three_nights(data: Path, folder: Path, *options: object, **environment: str
     command(*LIQMAP, "init", folder, "--borings", logs, "--landform", landform, *options, **environment)
     if not options and not environment:
         set_keys(folder, {"scenario[2]": None})
-    cold, quiet = (command(*LIQMAP, "run", folder, **environment) for _ in range(2))
+    night = partial(command, *LIQMAP, "run", folder, watched=watched, **environment)
+    cold, quiet = night(), night()
     for path in late:
         path.rename(logs / path.name)
-    return Nights(cold, quiet, command(*LIQMAP, "run", folder, **environment))
+    return Nights(cold, quiet, night())

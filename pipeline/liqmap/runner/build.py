@@ -37,6 +37,7 @@ from liqmap.release.manifest import Manifest
 from liqmap.release.stored import StoredRelease
 from liqmap.runner.draft_manifest import draft_manifest
 from liqmap.runner.executor.executor import Executor
+from liqmap.runner.executor.pool import give_back_memory
 from liqmap.runner.gate import Gate
 from liqmap.runner.groundwork import Groundwork, lay_groundwork
 from liqmap.runner.inventory import Inventory
@@ -75,6 +76,7 @@ class Build:
         check_tables(project.catalog)
         ground = lay_groundwork(project, inventory, self.model, self.ids, cache, executor)
         write_ids(draft, ground.ids)
+        give_back_memory()
 
         # 2. Map each scenario, while the streets, addresses, shelters and people are read.
         with (

@@ -15,6 +15,7 @@ from liqmap.errors import LiqmapError
 
 _MOST_BY_DEFAULT = 8  # each holds some 250 MB
 _COLLECT_EVERY = 100_000  # allocations: parsing makes millions, and next to no cycles
+_TIDY_EVERY_S = 2
 
 
 def default_count() -> int:
@@ -29,7 +30,7 @@ def leave_if_unguarded(workers: int) -> None:
 
 
 def give_back_memory() -> None:
-    """glibc keeps the memory of freed polygons, which would stay with a worker for the rest of the run."""
+    """glibc keeps the memory of freed polygons and tables, which would stay for the rest of the run."""
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(0)
 
@@ -73,7 +74,9 @@ def _serve() -> None:
     def watch() -> None:
         parent = multiprocessing.parent_process()
         assert parent is not None
-        parent.join()
+        while parent.is_alive():
+            give_back_memory()
+            parent.join(_TIDY_EVERY_S)
         os._exit(1)
 
     gc.set_threshold(_COLLECT_EVERY)
