@@ -1,6 +1,7 @@
 import gc
 import os
 import shutil
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ from processes import Ran, run_process
 from small_town import HOSTILE, Town, box, lon_lat, write_features
 
 ON_PAPER = ("ON_PAPER", "OF_EACH_SCENARIO")
+EVERY_PRODUCT = {name: getattr(products, name) for name in ("OF_THE_RELEASE", *ON_PAPER)}
 # As the command sets them for itself. Without them the tests take far longer.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 gc.set_threshold(100_000)
@@ -58,15 +60,20 @@ def other_install(tmp_path):
     return Install(tmp_path / "install")
 
 
-def leave_out(patch, *names):
-    for name in names:
-        patch.setattr(products, name, ())
+@contextmanager
+def making_all_but(*names):
+    """Whatever is left out already, since any module may be the first to ask for a shared project."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name, every in EVERY_PRODUCT.items():
+            patch.setattr(products, name, () if name in names else every)
+        yield
 
 
 @pytest.fixture
 def without_paper(monkeypatch):
     """Releases leave out the PDFs, which are slow."""
-    leave_out(monkeypatch, *ON_PAPER)
+    for name in ON_PAPER:
+        monkeypatch.setattr(products, name, ())
 
 
 @pytest.fixture
@@ -78,8 +85,7 @@ def without_web_map(monkeypatch):
 @pytest.fixture(scope="module")
 def without_pages():
     """Releases hold only their rasters, tables and sheets, for all the tests of a module."""
-    with pytest.MonkeyPatch.context() as patch:
-        leave_out(patch, "OF_THE_RELEASE", *ON_PAPER)
+    with making_all_but(*EVERY_PRODUCT):
         yield
 
 
@@ -91,8 +97,7 @@ def town(tmp_path, without_paper):
 
 @pytest.fixture(scope="session")
 def mapped_once(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        leave_out(patch, *ON_PAPER)
+    with making_all_but(*ON_PAPER):
         town = Town.build(tmp_path_factory.mktemp("mapped") / "town")
         town.run()
     return town
@@ -126,7 +131,8 @@ maps = ["rank", "dcy_cm"]""",
     )
     town.add("valley", 500, 1500, n_value=2)
     town.add(HOSTILE, 2000, 2000, water_m=None, depth_m=8, file="hostile")
-    town.run()
-    town.add("newcomer", 6500, 1500, n_value=1)
-    town.run()
+    with making_all_but():
+        town.run()
+        town.add("newcomer", 6500, 1500, n_value=1)
+        town.run()
     return town

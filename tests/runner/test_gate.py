@@ -69,6 +69,16 @@ def test_ground_that_stays_unassessed_does_not_dilute_a_change(tmp_path):
     assert reasons(town.run()) == ["area_changed"]
 
 
+def test_hills_do_not_dilute_a_change(tmp_path):
+    town = Town.build(tmp_path / "town", borings=0)
+    plain, hills = ({"code": 10701}, box(0, 0, 1000, 1000)), ({"code": 10101}, box(1000, 0, 9000, 5000))
+    write_features(town.folder / "landform.geojson", [plain, hills])
+    town.add("B", 500, 500, n_value=3)
+    town.run()
+    town.configure(scenario=WEAK)
+    assert "100% of the area" in town.run().held_because[0].message()
+
+
 def test_one_log_does_not_hold_a_map_that_has_few(tmp_path):
     town = Town.build(tmp_path / "town", borings=0)
     for name, east_m in (("west", 2000), ("east", 9000)):

@@ -91,12 +91,14 @@ def test_held_releases_push_out_no_published_one_and_the_current_one_is_always_k
     assert releases(twice) == [published[-1], held]
 
 
-def test_the_share_that_holds_a_release_leaves_out_the_hills(once):
+def test_the_share_that_holds_a_small_map_is_of_30_km2(once):
     before = once.raster("default/hazard")
     once.configure(scenario="pga_gal = 60")
     outcome = once.run()
     with rasterio.open(outcome.folder / "default" / "hazard.tif") as raster:
-        share = (raster.read(1) != before).sum() / np.isin(before, (1, 2, 3, 4, 6)).sum()
+        share = (raster.read(1) != before).sum() / 3000
+    # Less than 30 km² is assessed, so unassessed lowland makes that up.
+    assert np.isin(before, (1, 2, 3, 4)).sum() < 3000 < np.isin(before, (1, 2, 3, 4, 6)).sum()
     assert f"{share:.0%}" in outcome.held_because[0].message()
 
 
