@@ -6,7 +6,6 @@ import pytest
 import rasterio
 from jismesh.utils import to_meshcode
 
-from conftest import leave_out
 from liqmap.catalog import Catalog
 from liqmap.grid import Grid
 from liqmap.ingest.layers.landform import LandformSource, read_landform
@@ -103,7 +102,7 @@ def test_with_no_landform_a_boring_reaches_only_the_squares_near_it_and_steep_gr
     ]
     assert classes == [4, 4, 6, 4, 6, 5, 6]  # a polygon outranks the slope
     assert town.at("tendency", 4550, 1550) == 5
-    leave_out(monkeypatch, "OF_THE_RELEASE")
+    monkeypatch.setattr("liqmap.publish.products.OF_THE_RELEASE", ())
     before = town.raster("default/pl")
     town.add("far", 200, 200, n_value=2)
     town.run(force=True)  # with the terrain from the cache

@@ -71,7 +71,7 @@ def test_ground_that_stays_unassessed_does_not_dilute_a_change(tmp_path):
 
 def test_hills_do_not_dilute_a_change(tmp_path):
     town = Town.build(tmp_path / "town", borings=0)
-    plain, hills = ({"code": 10701}, box(0, 0, 1000, 1000)), ({"code": 10101}, box(1000, 0, 9000, 5000))
+    plain, hills = ({"code": 10701}, box(0, 0, 1000, 1000)), ({"code": 10101}, box(1000, 0, 9000, 1000))
     write_features(town.folder / "landform.geojson", [plain, hills])
     town.add("B", 500, 500, n_value=3)
     town.run()
