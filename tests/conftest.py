@@ -62,7 +62,7 @@ def other_install(tmp_path):
 
 @contextmanager
 def making_all_but(*names):
-    """Whatever is left out already, since any module may be the first to ask for a shared project."""
+    """Overrides what is left out already, since any module may be the first to ask for a shared project."""
     with pytest.MonkeyPatch.context() as patch:
         for name, every in EVERY_PRODUCT.items():
             patch.setattr(products, name, () if name in names else every)

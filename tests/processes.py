@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 from dataclasses import dataclass
 
 import pytest
@@ -22,6 +23,14 @@ class Ran:
     def json(self):
         assert self.code == 0, self.err
         return json.loads(self.out)
+
+
+def eventually(look):
+    for _ in range(1200):
+        if found := look():
+            return found
+        time.sleep(0.1)
+    pytest.fail("waited two minutes")
 
 
 def start_process(*arguments, **environment):

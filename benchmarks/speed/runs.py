@@ -66,7 +66,8 @@ def earlier(data: Path, work: Path) -> Iterator[str]:
 
 def _median_nights(data: Path, folder: Path, *options: object, **environment: str) -> Nights:
     """The median time of three, since single runs vary by a quarter, and the memory of a fourth."""
-    *timed, watched = (_three_nights(data, folder, turn == 3, *options, **environment) for turn in range(4))
+    timed = [_three_nights(data, folder, False, *options, **environment) for _ in range(3)]
+    watched = _three_nights(data, folder, True, *options, **environment)
     medians = (sorted(nights)[1].seconds for nights in zip(*timed, strict=True))
     return Nights(*(night._replace(seconds=s) for night, s in zip(watched, medians, strict=True)))
 

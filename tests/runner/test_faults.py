@@ -5,7 +5,6 @@ import os
 import shutil
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import pandas as pd
@@ -15,7 +14,7 @@ import liqmap
 from liqmap.runner.tasks.sheets import SheetPlan
 from liqmap.store.locked_shelf import locked
 from liqmap.store.shelf import Shelf
-from processes import killed_during, needs_fork, run_process
+from processes import eventually, killed_during, needs_fork, run_process
 from small_town import Town
 
 
@@ -162,8 +161,7 @@ def test_workers_that_keep_dying_fail_the_run_cleanly(pending, monkeypatch, tmp_
         if os.getpid() != parent:
             died.touch()
             os._exit(9)
-        for _ in range(1200):
-            time.sleep(0 if died.exists() else 0.1)
+        eventually(died.exists)
 
     with monkeypatch.context() as patch:
         plan = SheetPlan(None, None, [kills_a_worker] * 2)

@@ -5,12 +5,11 @@ import os
 import socket
 import subprocess
 import sys
-import time
 
 import pytest
 from distributed import Client
 
-from processes import finish, start_process
+from processes import eventually, finish, start_process
 
 # The first worker to be given a task says so, and then keeps it until it is killed.
 STALLS = """
@@ -29,14 +28,6 @@ class Stall(WorkerPlugin):
 async def dask_setup(worker):
     await worker.plugin_add(Stall())
 """
-
-
-def eventually(look):
-    for _ in range(1200):
-        if found := look():
-            return found
-        time.sleep(0.1)
-    pytest.fail("waited two minutes")
 
 
 class Cluster:

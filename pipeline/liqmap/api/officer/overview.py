@@ -11,7 +11,7 @@ from liqmap.api.officer.jobs import Job, is_alive, is_stopping, last_job
 from liqmap.api.officer.releases import Edition, editions_of
 from liqmap.api.officer.source_checks import known_fault
 from liqmap.api.officer.sources import sources_of
-from liqmap.errors import LiqmapError, UsageError, as_liqmap_error
+from liqmap.errors import LiqmapError, as_liqmap_error
 from liqmap.messages import Language
 from liqmap.project.loading import load_project
 from liqmap.runner.inventory import take_inventory
@@ -138,11 +138,7 @@ class Overview:
     def _inputs(self) -> str | LiqmapError:
         """The digest of today's inputs, or the error that reading the project gives."""
         try:
-            project = load_project(self.folder)
-            inventory = take_inventory(project, self.current.manifest if self.current else None)
-            if inventory.missing:  # a run would only be held
-                gone = next(p for p in map(project.path, project.file.sources.borings) if not p.exists())
-                return UsageError("missing_source", key="sources.borings", path=gone)
-            return inventory.inputs_digest
+            # With no current release to excuse it, any missing folder of logs is an error.
+            return take_inventory(load_project(self.folder), None).inputs_digest
         except (LiqmapError, OSError) as fault:
             return as_liqmap_error(fault)
