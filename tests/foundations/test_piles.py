@@ -289,6 +289,13 @@ def test_a_short_log_cannot_show_that_a_pile_holds(tmp_path):
     assert {"pile_below_log", "pile_no_waterfront"} <= codes(check)
 
 
+def test_the_verdict_warns_once_although_two_cases_lack_a_waterfront(tmp_path):
+    check = liqmap.pile(table(tmp_path, [(20, "砂", 10)], 1), **PILE, length_m=15)
+    (warning,) = (finding for finding in check.findings if finding.code == "pile_no_waterfront")
+    (page,) = check.write_sheets(tmp_path / "sheets", "en")
+    assert page.read_text(encoding="utf-8").count(warning.message("en")) == 2  # and once among all findings
+
+
 def test_the_command_gives_json_a_table_and_a_sheet(cli, quay, tmp_path):
     flags = (quay, *FLAGS, "--length", 20, "--load", 100, "--moment-capacity", 500)
     ran = cli("pile", *flags, "--json", "--sheet", tmp_path / "out", "--lang", "ja")

@@ -45,7 +45,7 @@ def write_pile_files(folder: Path, sheet: Sheet, checked: CheckedPile, language:
         pile=record,
         stated=stated,
         pile_cases=cases,
-        pile_findings=checked.findings,
+        pile_findings=in_order(checked.findings),
         formulas=[_BEAM, *checked.springs.formulas()],
         evidence=checked.evidence,
         label=partial(label, language=language),
