@@ -14,8 +14,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from liqmap.api.projects import stored_release
-from liqmap.places.search import Finder
+from liqmap.api.releases import stored_release
+from liqmap.mapping.places.search import Finder
 
 FULL_WIDTH = str.maketrans("0123456789-", "０１２３４５６７８９－")
 CHOME = dict(zip(["一", "二", "三", "四", "五", "六", "七", "八", "九", "十"], range(1, 11), strict=True))

@@ -13,14 +13,14 @@ import numpy as np
 import pandas as pd
 
 from liqmap.api.reading import take_in
-from liqmap.arrays import Floats
-from liqmap.catalog import FOLDER, Catalog
-from liqmap.ground.columns import GroundModel, build_columns
-from liqmap.ground.settings import GroundSettings
-from liqmap.indices.calculation import Surroundings, calculate
-from liqmap.indices.results import Values
-from liqmap.logs import Logs
-from liqmap.methods.conditions import Conditions
+from liqmap.base.arrays import Floats
+from liqmap.base.catalog import FOLDER, Catalog
+from liqmap.geotech.ground.columns import GroundModel, build_columns
+from liqmap.geotech.ground.settings import GroundSettings
+from liqmap.geotech.indices.calculation import Surroundings, calculate
+from liqmap.geotech.indices.results import Values
+from liqmap.geotech.logs import Logs
+from liqmap.geotech.methods.conditions import Conditions
 from liqmap.runner.executor.executor import Executor
 
 

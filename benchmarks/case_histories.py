@@ -13,12 +13,12 @@ import numpy as np
 import pandas as pd
 from scipy.stats import mannwhitneyu
 
-from liqmap.arrays import Bools, Floats
-from liqmap.catalog import Catalog
-from liqmap.ground.columns import GroundModel, build_columns
-from liqmap.ingest.logs.log import Layer, Log, PenetrationTest, Sample, WaterReading, to_tables
-from liqmap.methods import METHODS
-from liqmap.methods.conditions import GRAVITY_GAL, Conditions
+from liqmap.base.arrays import Bools, Floats
+from liqmap.base.catalog import Catalog
+from liqmap.geotech.ground.columns import GroundModel, build_columns
+from liqmap.geotech.methods import METHODS
+from liqmap.geotech.methods.conditions import GRAVITY_GAL, Conditions
+from liqmap.inputs.logs.log import Layer, Log, PenetrationTest, Sample, WaterReading, to_tables
 
 FOOT_M = 0.3048
 # The port method gives no FL.

@@ -20,10 +20,10 @@ from liquepy.trigger import calc_lpi, calc_volumetric_strain_zhang_2002, run_bi2
 from liquepy.trigger.boulanger_and_idriss_2014 import BoulangerIdriss2014CPT
 
 import liqmap
-from liqmap.ground.columns import GroundModel, build_columns
-from liqmap.ground.strata import WATER_KN_M3
-from liqmap.indices.calculation import Surroundings, calculate
-from liqmap.methods import bi2014, bi2014_cone
+from liqmap.geotech.ground.columns import GroundModel, build_columns
+from liqmap.geotech.ground.strata import WATER_KN_M3
+from liqmap.geotech.indices.calculation import Surroundings, calculate
+from liqmap.geotech.methods import bi2014, bi2014_cone
 
 WEIGHT_KN_M3, PGA_G, MAGNITUDE = 18.0, 0.35, 7.0
 

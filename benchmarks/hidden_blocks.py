@@ -16,11 +16,11 @@ import numpy as np
 import pandas as pd
 from real_region import FILE, QUARTERS, SCENARIO, Region, against_idw, exit_status, quarters, show
 
-from liqmap.hazard.surfaces import fit_surfaces, one_by_one
-from liqmap.shaking.kinds import Shaking
-from liqmap.surface.neighbours import nearest
-from liqmap.surface.settings import SurfaceSettings
-from liqmap.surface.validation import rmse_floor
+from liqmap.mapping.hazard.surfaces import fit_surfaces, one_by_one
+from liqmap.mapping.shaking.kinds import Shaking
+from liqmap.mapping.surface.neighbours import nearest
+from liqmap.mapping.surface.settings import SurfaceSettings
+from liqmap.mapping.surface.validation import rmse_floor
 
 MOST_RATIO = {"fukui": 0.93, "nagahama": 0.98}  # and 1 anywhere else
 FIRST_SEED = 100  # the estimator was chosen on splits with lower seeds

@@ -16,17 +16,17 @@ import numpy as np
 import pandas as pd
 from real_region import QUARTERS, SCENARIO, Region, against_idw, exit_status, quarters, show
 
-from liqmap.arrays import Floats, Ints
-from liqmap.demo.fields import smooth_field
-from liqmap.demo.trial import Trial
-from liqmap.ground.slices import ASSESSED_DEPTH_M
-from liqmap.logs import Logs
-from liqmap.project.schema import Scenario
-from liqmap.surface.estimators import Interpolator
-from liqmap.surface.fitting import fit_model
-from liqmap.surface.quantities import PL, QUANTITIES
-from liqmap.surface.settings import SurfaceSettings
-from liqmap.surface.sites import Observations
+from liqmap.api.demo.fields import smooth_field
+from liqmap.api.demo.trial import Trial
+from liqmap.base.arrays import Floats, Ints
+from liqmap.geotech.ground.slices import ASSESSED_DEPTH_M
+from liqmap.geotech.logs import Logs
+from liqmap.mapping.scenario import Scenario
+from liqmap.mapping.surface.estimators import Interpolator
+from liqmap.mapping.surface.fitting import fit_model
+from liqmap.mapping.surface.quantities import PL, QUANTITIES
+from liqmap.mapping.surface.settings import SurfaceSettings
+from liqmap.mapping.surface.sites import Observations
 
 Targets = dict[str, bool]
 FIRST_SEED = 100  # the estimator was chosen on splits with lower seeds

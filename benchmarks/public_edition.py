@@ -15,7 +15,7 @@ import rasterio.features
 import shapely
 from scipy.spatial import KDTree
 
-from liqmap.api.projects import stored_release
+from liqmap.api.releases import stored_release
 
 DIPS, NEAR_M, APART_M = 20, 50, 500
 

@@ -8,24 +8,27 @@ import numpy as np
 import pandas as pd
 
 from liqmap.api.reading import take_in
-from liqmap.arrays import Floats, Ints
-from liqmap.catalog import Catalog
-from liqmap.hazard.assessment import BoringBatch, CalculationSettings
-from liqmap.hazard.boring_results import FLOW_INDEX, BoringResults, batch_tables, join_batches
-from liqmap.hazard.model import PinnedModel
-from liqmap.hazard.observations import SurfaceObservations, observe
-from liqmap.hazard.sited_borings import SitedBorings, site_borings
-from liqmap.hazard.study_area import screen_area
-from liqmap.indices.calculation import pl_weight
-from liqmap.logs import Logs
-from liqmap.project.layers import GridLayers, read_area_layers
-from liqmap.project.loading import Project
-from liqmap.project.schema import ProjectFile, Scenario
+from liqmap.base.arrays import Floats, Ints
+from liqmap.base.catalog import Catalog
+from liqmap.geotech.assessment import BoringBatch
+from liqmap.geotech.indices.calculation import pl_weight
+from liqmap.geotech.logs import Logs
+from liqmap.inputs.project.layers import read_area_layers
+from liqmap.inputs.project.loading import Project
+from liqmap.inputs.project.schema import ProjectFile
+from liqmap.mapping.hazard.boring_results import FLOW_INDEX, BoringResults, batch_tables, join_batches
+from liqmap.mapping.hazard.calculation import calculation_settings
+from liqmap.mapping.hazard.model import PinnedModel
+from liqmap.mapping.hazard.observations import SurfaceObservations, observe
+from liqmap.mapping.hazard.sited_borings import SitedBorings, site_borings
+from liqmap.mapping.hazard.study_area import screen_area
+from liqmap.mapping.layers import GridLayers
+from liqmap.mapping.scenario import Scenario
+from liqmap.mapping.shaking.kinds import Shaking
+from liqmap.mapping.surface.settings import SurfaceSettings
+from liqmap.mapping.surface.validation import errors
+from liqmap.mapping.surface.waterfront import Walls
 from liqmap.runner.executor.executor import Executor
-from liqmap.shaking.kinds import Shaking
-from liqmap.surface.settings import SurfaceSettings
-from liqmap.surface.validation import errors
-from liqmap.surface.waterfront import Walls
 
 SCENARIO = Scenario(method="jra2017", pga_gal=350)
 FILE = ProjectFile(sources={"landform": "landform.gpkg"}, scenario=[SCENARIO])
@@ -64,8 +67,8 @@ class Region:
         # The thickness that flows is computed only where a project has a waterfront layer.
         no_walls = Walls(np.empty(0, object), np.empty(0), np.empty(0), np.empty(0, bool))
         layers = GridLayers(walls=no_walls if index == FLOW_INDEX else None)
-        borings = site_borings(logs, self.area, layers, FILE, self._catalog, PinnedModel())
-        settings = CalculationSettings.of(
+        borings = site_borings(logs, self.area, layers, FILE.of_the_map, self._catalog, PinnedModel())
+        settings = calculation_settings(
             scenario, Shaking(), FILE.ground, FILE.response, self._catalog, borings.model.fines_pct
         )
         batch = BoringBatch(borings.logs, None, borings.screened_out, borings.waterfront)

@@ -15,14 +15,15 @@ from typing import get_args
 
 import numpy as np
 
-from liqmap.catalog import Catalog
-from liqmap.ground.columns import GroundModel
-from liqmap.indices.calculation import Surroundings
-from liqmap.ingest.accelerograms import Record, read_record
-from liqmap.ingest.logs.log import Layer, Log, PenetrationTest, WaterReading, to_tables
-from liqmap.methods.conditions import Conditions
-from liqmap.response.analysis import respond
-from liqmap.response.settings import ResponseSettings, SoilModel
+from liqmap.base.catalog import Catalog
+from liqmap.geotech.ground.columns import GroundModel
+from liqmap.geotech.indices.calculation import Surroundings
+from liqmap.geotech.methods.conditions import Conditions
+from liqmap.geotech.response.analysis import respond
+from liqmap.geotech.response.record import Record
+from liqmap.geotech.response.settings import ResponseSettings, SoilModel
+from liqmap.inputs.accelerograms import read_record
+from liqmap.inputs.logs.log import Layer, Log, PenetrationTest, WaterReading, to_tables
 
 DEPTH_M, DURATION_S, STEP_S = 20, 40, 0.01
 

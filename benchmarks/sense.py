@@ -10,16 +10,17 @@ from pathlib import Path
 
 import liqmap
 from liqmap.api.reading import take_in
-from liqmap.catalog import Catalog
-from liqmap.hazard.model import PinnedModel
-from liqmap.hazard.sited_borings import site_borings
-from liqmap.hazard.study_area import screen_area
-from liqmap.project.layers import read_area_layers, read_grid_layers
-from liqmap.project.loading import Project
-from liqmap.project.schema import ProjectFile, Scenario
+from liqmap.base.catalog import Catalog
+from liqmap.inputs.project.layers import read_area_layers, read_grid_layers
+from liqmap.inputs.project.loading import Project
+from liqmap.inputs.project.schema import ProjectFile
+from liqmap.mapping.hazard.model import PinnedModel
+from liqmap.mapping.hazard.sited_borings import site_borings
+from liqmap.mapping.hazard.study_area import screen_area
+from liqmap.mapping.scenario import Scenario
 from liqmap.runner.executor.executor import Executor
 
-MESSAGES = Path(liqmap.__file__).parent / "messages" / "en" / "findings" / "sense.toml"
+MESSAGES = Path(liqmap.__file__).parent / "base" / "messages" / "en" / "findings" / "sense.toml"
 CODES = {*tomllib.loads(MESSAGES.read_text(encoding="utf-8")), "water_below_hole", "water_doubted"}
 
 

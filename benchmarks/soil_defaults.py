@@ -15,16 +15,16 @@ import pandas as pd
 
 import liqmap
 from liqmap.api.reading import take_in
-from liqmap.catalog import FOLDER, Catalog
-from liqmap.ground.columns import GroundModel, build_columns
-from liqmap.ground.grading import Basis
-from liqmap.ground.slices import Origin
-from liqmap.ground.soils import CAUTIOUS_QUANTILE, calibrate_fines
-from liqmap.ingest.logs.log import Layer, Log, PenetrationTest, Sample, WaterReading, to_tables
-from liqmap.ingest.logs.soil_names import soil_reader
-from liqmap.logs import Logs
-from liqmap.methods import METHODS
-from liqmap.methods.conditions import Conditions
+from liqmap.base.catalog import FOLDER, Catalog
+from liqmap.geotech.ground.columns import GroundModel, build_columns
+from liqmap.geotech.ground.grading import Basis
+from liqmap.geotech.ground.slices import Origin
+from liqmap.geotech.ground.soils import CAUTIOUS_QUANTILE, calibrate_fines
+from liqmap.geotech.logs import Logs
+from liqmap.geotech.methods import METHODS
+from liqmap.geotech.methods.conditions import Conditions
+from liqmap.inputs.logs.log import Layer, Log, PenetrationTest, Sample, WaterReading, to_tables
+from liqmap.inputs.logs.soil_names import soil_reader
 from liqmap.runner.executor.executor import Executor
 
 FINE_SOILS = ("silt", "clay", "organic")

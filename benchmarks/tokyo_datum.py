@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from liqmap.ingest.files import positions
+from liqmap.inputs.files import positions
 
 WORTH_A_ROW_M = 12
 SAME_SHIFT_M = 20  # islands whose shifts differ by more get a row each

@@ -49,7 +49,7 @@ class Install:
         self.tables = shutil.copytree(checkout / "data_catalog", folder / "data_catalog")
 
     def upgrade(self):
-        (self.package / "version.py").write_text('__version__ = "9.0.0"\nFORMAT_VERSION = 1\n')
+        (self.package / "base" / "version.py").write_text('__version__ = "9.0.0"\nFORMAT_VERSION = 1\n')
 
     def __call__(self, *arguments):
         return run_process("-m", "liqmap", *arguments, PYTHONPATH=str(self.package.parent))

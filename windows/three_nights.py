@@ -15,8 +15,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from liqmap.project.editing import set_keys
-from liqmap.scheduling.job import Job
+from liqmap.inputs.project.editing import set_keys
+from liqmap.runner.scheduling.job import Job
 
 _FILE_SHARE_READ = 1
 project = Path(sys.argv[1])

@@ -24,7 +24,7 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: python -m pip install --constraint constraints.txt --editable ".[dev]"
-      - run: python -m pytest --numprocesses auto tests/store tests/project tests/cli tests/scheduling tests/download tests/test_windows.py
+      - run: python -m pytest --numprocesses auto tests/runner/store tests/runner/scheduling tests/runner/download tests/inputs/project tests/cli tests/compatibility
 
   bundle:
     runs-on: windows-latest

@@ -9,19 +9,19 @@ from typing import TypeVar
 
 import liqmap
 from liqmap.api.in_project import todays_groundwork, todays_inventory
-from liqmap.exposure.gathering import gather_assets
-from liqmap.exposure.tally import tally
-from liqmap.hazard.avs30 import map_avs30
-from liqmap.hazard.scenario import ScenarioResult, map_scenario
-from liqmap.hazard.surfaces import fit_surfaces
-from liqmap.project.loading import load_project
+from liqmap.inputs.project.loading import load_project
+from liqmap.mapping.exposure.gathering import gather_assets
+from liqmap.mapping.exposure.tally import tally
+from liqmap.mapping.hazard.avs30 import map_avs30
+from liqmap.mapping.hazard.scenario_map import ScenarioResult, map_scenario
+from liqmap.mapping.hazard.surfaces import fit_surfaces
 from liqmap.publish.documents.exposure import exposure_conclusions, exposure_details
 from liqmap.publish.documents.exposure_workbook import write_exposure_workbook
+from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.results import write_exposure, write_rasters, write_tables
-from liqmap.release.stored import StoredRelease
 from liqmap.runner.executor.executor import Executor
+from liqmap.runner.store.cache import Cache
 from liqmap.runner.tasks.assessing import assess_borings
-from liqmap.store.cache import Cache
 
 Result = TypeVar("Result")
 

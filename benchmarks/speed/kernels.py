@@ -8,15 +8,15 @@ import numpy as np
 from lxml import etree
 from measuring import best_time, command
 
-from liqmap.ground.columns import GroundModel, build_columns
-from liqmap.indices import crust, potential
-from liqmap.indices.calculation import Surroundings, calculate
-from liqmap.ingest.files.documents import find_files
-from liqmap.ingest.logs.batches import read_batch
-from liqmap.ingest.logs.log import Layer, Log, PenetrationTest, WaterReading, to_tables
-from liqmap.ingest.logs.reader import ReadOptions
-from liqmap.methods import METHODS
-from liqmap.methods.conditions import Conditions
+from liqmap.geotech.ground.columns import GroundModel, build_columns
+from liqmap.geotech.indices import crust, potential
+from liqmap.geotech.indices.calculation import Surroundings, calculate
+from liqmap.geotech.methods import METHODS
+from liqmap.geotech.methods.conditions import Conditions
+from liqmap.inputs.files.documents import find_files
+from liqmap.inputs.logs.batches import read_batch
+from liqmap.inputs.logs.log import Layer, Log, PenetrationTest, WaterReading, to_tables
+from liqmap.inputs.logs.reader import ReadOptions
 
 
 def reading(data: Path, work: Path) -> Iterator[str]:

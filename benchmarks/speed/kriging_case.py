@@ -12,9 +12,9 @@ AXIS = np.arange(500) * 50.0 + 25
 
 
 def ours() -> tuple[float, float]:
-    from liqmap.surface.kriging import Covariance, kriging_weights
-    from liqmap.surface.neighbours import nearest, weighted_sum
-    from liqmap.surface.sites import Sites
+    from liqmap.mapping.surface.kriging import Covariance, kriging_weights
+    from liqmap.mapping.surface.neighbours import nearest, weighted_sum
+    from liqmap.mapping.surface.sites import Sites
 
     def sites(points: np.ndarray) -> Sites:
         return Sites(

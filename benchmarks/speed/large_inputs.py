@@ -12,7 +12,7 @@ import pandas as pd
 import shapely
 from measuring import LIQMAP, command
 
-from liqmap.project.editing import set_keys
+from liqmap.inputs.project.editing import set_keys
 
 _TOWN = "福井県あわら市"  # 117 km², in the first-order mesh 5436
 _FIRST_MESHES = [f"{row}{column}" for row in range(50, 56) for column in range(31, 41)]

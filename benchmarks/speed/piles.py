@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 import liqmap
-from liqmap.foundations.pile_check import check_pile
-from liqmap.foundations.settings import PileSettings
-from liqmap.foundations.site import Site
+from liqmap.geotech.foundations.pile_check import check_pile
+from liqmap.geotech.foundations.settings import PileSettings
+from liqmap.geotech.foundations.site import Site
 
 _PILE = {"diameter_m": 1, "ei_kn_m2": 1.2e6, "horizontal_load_kn": 200, "axial_load_kn": 1500}
 

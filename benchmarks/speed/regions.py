@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from measuring import LIQMAP, Measured, command
 
-from liqmap.demo import geography
-from liqmap.demo.town import write_logs
-from liqmap.project.editing import set_keys
+from liqmap.api.demo import geography
+from liqmap.api.demo.town import write_logs
+from liqmap.inputs.project.editing import set_keys
 
 _LOGS_A_FOLDER = 10_000
 

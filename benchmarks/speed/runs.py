@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from measuring import LIQMAP, Measured, best_time, command
 
-from liqmap.project.editing import set_keys
+from liqmap.inputs.project.editing import set_keys
 
 _EVERY_LAYER = (
     ("--boundary", "municipalities.geojson"),

@@ -6,16 +6,17 @@ The names in `__all__` are public, and keep working in later releases. Everythin
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from liqmap.version import __version__ as __version__
+from liqmap.base.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from liqmap.api.assessing import assess, respond
     from liqmap.api.assessment import Assessment
     from liqmap.api.piles import PileCheck, pile
-    from liqmap.api.projects import Release, open_release, run
     from liqmap.api.reading import Reading, read
-    from liqmap.errors import LiqmapError
-    from liqmap.findings import Finding
+    from liqmap.api.releases import Release, open_release
+    from liqmap.api.running import run
+    from liqmap.base.errors import LiqmapError
+    from liqmap.base.findings import Finding
     from liqmap.runner.outcome import Outcome
 
 __all__ = [
@@ -29,17 +30,18 @@ _HOMES = {
     "api.assessing": ("assess", "respond"),
     "api.assessment": ("Assessment",),
     "api.piles": ("pile", "PileCheck"),
-    "api.projects": ("run", "open_release", "Release"),
+    "api.running": ("run",),
+    "api.releases": ("open_release", "Release"),
     "runner.outcome": ("Outcome",),
-    "findings": ("Finding",),
-    "errors": ("LiqmapError",),
+    "base.findings": ("Finding",),
+    "base.errors": ("LiqmapError",),
 }
 
 
 def __getattr__(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names:
-            import_module("liqmap.environment").set_aside_other_gis()
+            import_module("liqmap.base.environment").set_aside_other_gis()
             return getattr(import_module(f"liqmap.{module}"), name)
     raise AttributeError(f"module 'liqmap' has no attribute {name!r}")
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import liqmap
-from liqmap.store.locked_shelf import locked
+from liqmap.runner.store.locked_shelf import locked
 
 
 @pytest.fixture

@@ -36,7 +36,7 @@ def test_a_sheet_is_of_the_release_whatever_has_changed_since(cli, tmp_path, wit
     assert pl_on_sheet(cli, town, out, "--release", first) == pytest.approx(mapped)
 
     # A later version of liqmap that computes otherwise must not pass its sheet off as the map's.
-    monkeypatch.setattr("liqmap.indices.potential.severity", lambda fl: np.fmax(2 - fl, 0))
+    monkeypatch.setattr("liqmap.geotech.indices.potential.severity", lambda fl: np.fmax(2 - fl, 0))
     ran = cli("sheet", town.folder, "B3", "--release", first, "--out", tmp_path / "later")
     assert ran.code == 1 and "would not agree" in ran.err and not list(tmp_path.glob("later/*"))
 

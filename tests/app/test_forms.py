@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 import liqmap
-from liqmap.messages import section
-from liqmap.project.editing import set_keys
+from liqmap.base.messages import section
+from liqmap.inputs.project.editing import set_keys
 from small_town import HOSTILE, Town, box, lon_lat, write_features
 
 SHOWN = {"title": "", "method": "jra2017", "strength": "pga_gal", "pga_gal": "300", "motion": "type1"}

@@ -4,8 +4,8 @@ import time
 
 import psutil
 
-from liqmap.api.officer.jobs import last_job
-from liqmap.store.locked_shelf import locked
+from liqmap.app.jobs.job import last_job
+from liqmap.runner.store.locked_shelf import locked
 from small_town import box, write_features
 from tile_server import serving
 

@@ -1,6 +1,6 @@
 """Making and opening a project, and the language."""
 
-from liqmap.project.editing import read_keys
+from liqmap.inputs.project.editing import read_keys
 
 
 def test_a_new_map_gets_a_folder_that_windows_allows_and_never_takes_anothers(visitor, home):

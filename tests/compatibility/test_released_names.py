@@ -14,9 +14,9 @@ import typer.main
 from pydantic import BaseModel
 
 import liqmap
+from liqmap.base.messages import section
 from liqmap.cli.app import app
-from liqmap.messages import section
-from liqmap.project.schema import ProjectFile
+from liqmap.inputs.project.schema import ProjectFile
 from small_town import lon_lat
 
 METHODS = ["jra1996", "jra2002", "jra2017", "aij1988", "aij2019", "housing", "khk", "railway", "bi2014"]

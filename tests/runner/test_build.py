@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import liqmap
-from liqmap.project.editing import set_keys
+from liqmap.inputs.project.editing import set_keys
 from small_town import Town, box, lon_lat, write_features
 
 
@@ -174,7 +174,7 @@ def test_a_scenario_can_use_a_record_and_caches_each_response(tmp_path, without_
     alone = liqmap.respond(town.log("B3"), tmp_path / "wave.csv", "effective").borings.iloc[0]
     mapped = town.features("default/borings").set_index("id").loc["B3"]
     assert (mapped["pl"], mapped["surface_pga_gal"]) == pytest.approx((alone["pl"], alone["surface_pga_gal"]))
-    monkeypatch.setattr("liqmap.response.analysis.respond", None)
+    monkeypatch.setattr("liqmap.geotech.response.analysis.respond", None)
     (tmp_path / "logs" / "readme.pdf").write_text("no log")
     assert town.run().status == "published"
 

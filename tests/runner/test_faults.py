@@ -11,9 +11,9 @@ import pandas as pd
 import pytest
 
 import liqmap
+from liqmap.runner.store.locked_shelf import locked
+from liqmap.runner.store.shelf import Shelf
 from liqmap.runner.tasks.sheets import SheetPlan
-from liqmap.store.locked_shelf import locked
-from liqmap.store.shelf import Shelf
 from processes import eventually, killed_during, needs_fork, run_process
 from small_town import Town
 
@@ -140,7 +140,7 @@ def test_a_disk_without_links_gets_a_copy(pending, monkeypatch):
     def refuse(*arguments, **options):
         raise OSError(errno.EPERM, "no links here")
 
-    monkeypatch.setattr("liqmap.store.current_link._link", refuse)
+    monkeypatch.setattr("liqmap.runner.store.current_link._link", refuse)
     monkeypatch.setattr(os, "link", refuse)
     assert_recovers(pending)
     pending.run(full=True)

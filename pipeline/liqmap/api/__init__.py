@@ -1,1 +1,1 @@
-"""The functions and result types that `liqmap` itself offers."""
+"""The public Python names, and all else that the command line and the app may call."""

@@ -10,17 +10,18 @@ import numpy as np
 from liqmap.api.assessment import Assessment
 from liqmap.api.options import Options
 from liqmap.api.reading import PathLike, Paths, catalog_of, take_in
-from liqmap.catalog import Catalog
-from liqmap.errors import UsageError
-from liqmap.findings import Finding
-from liqmap.hazard.assessment import BoringBatch, CalculationSettings
-from liqmap.ingest.accelerograms import read_record
-from liqmap.ingest.logs.assembly import Intake
-from liqmap.project.conditions import check_earthquake, uniform_shaking, validated
-from liqmap.project.doubts import scenario_doubts
-from liqmap.response.settings import ResponseSettings
+from liqmap.base.catalog import Catalog
+from liqmap.base.errors import UsageError
+from liqmap.base.findings import Finding
+from liqmap.geotech.assessment import BoringBatch
+from liqmap.geotech.response.settings import ResponseSettings
+from liqmap.inputs.accelerograms import read_record
+from liqmap.inputs.logs.assembly import Intake
+from liqmap.inputs.project.conditions import check_earthquake, uniform_shaking, validated
+from liqmap.mapping.doubts import scenario_doubts
+from liqmap.mapping.hazard.calculation import calculation_settings
+from liqmap.mapping.shaking.kinds import Shaking, from_record
 from liqmap.runner.executor.executor import Executor
-from liqmap.shaking.kinds import Shaking, from_record
 
 
 def assess(
@@ -80,7 +81,7 @@ def respond(
 
     `options` are those of `assess`, and the keys of [response].
     """
-    from liqmap.response.analysis import check_analysis
+    from liqmap.geotech.response.analysis import check_analysis
 
     keys = {key: options.pop(key, None) for key in ResponseSettings.model_fields}
     response = validated(ResponseSettings, keys | {"analysis": analysis})
@@ -99,7 +100,7 @@ def _alone(
     intake: Intake, options: Options, shaking: Shaking, response: ResponseSettings, catalog: Catalog
 ) -> Assessment:
     """With no project, nothing is known of a boring's site but what the options say."""
-    settings = CalculationSettings.of(options.scenario, shaking, options.ground, response, catalog, {})
+    settings = calculation_settings(options.scenario, shaking, options.ground, response, catalog, {})
     batch = BoringBatch(intake.logs, None, np.zeros(len(intake.logs), dtype=bool), None)
     findings = [*intake.findings, *scenario_doubts(options.scenario, options.ground, shaking, "options")]
     return Assessment(settings, options.site.applied_to(batch), findings, intake.digests)

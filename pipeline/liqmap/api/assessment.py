@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from liqmap.api.reading import PathLike, Reading
-from liqmap.catalog import Evidence
-from liqmap.findings import Finding, in_order, of_each_boring
-from liqmap.hazard.assessment import BoringBatch, CalculationSettings, assess_batch
-from liqmap.hazard.result_tables import Results, as_calculated
-from liqmap.messages import Language
-from liqmap.methods.wording import stated_conditions
+from liqmap.base.catalog import Evidence
+from liqmap.base.findings import Finding, in_order, of_each_boring
+from liqmap.base.messages import Language
+from liqmap.geotech.assessment import BoringBatch, CalculationSettings, assess_batch
+from liqmap.geotech.methods.wording import stated_conditions
+from liqmap.geotech.result_tables import Results, as_calculated
 
 if TYPE_CHECKING:
     from liqmap.publish.sheets.sheet import Sheet

@@ -8,18 +8,18 @@ from pathlib import Path
 import shapely
 from filelock import FileLock, Timeout
 
-from liqmap.digests import file_digest
-from liqmap.download.fetching import Fetcher
-from liqmap.download.products import FINEST, PRODUCTS, SERVER, Download, TileCount
-from liqmap.download.tile_store import opened_store
-from liqmap.download.tiles import WEB_MERCATOR
-from liqmap.errors import LiqmapError, UsageError, writing
-from liqmap.ingest.layers.packages import unreported
-from liqmap.ingest.layers.vectors import POLYGONS, read_features
-from liqmap.messages import LANGUAGES, Language, say
-from liqmap.project.editing import read_keys, read_list, set_keys
-from liqmap.project.loading import project_path, source_path
-from liqmap.store.files import discard, move
+from liqmap.base.digests import file_digest
+from liqmap.base.errors import LiqmapError, UsageError, writing
+from liqmap.base.files import discard, move
+from liqmap.base.findings import unreported
+from liqmap.base.messages import LANGUAGES, Language, say
+from liqmap.inputs.layers.vectors import POLYGONS, read_features
+from liqmap.inputs.project.editing import read_keys, read_list, set_keys
+from liqmap.inputs.project.loading import project_path, source_path
+from liqmap.runner.download.fetching import Fetcher
+from liqmap.runner.download.products import FINEST, PRODUCTS, SERVER, Download, TileCount
+from liqmap.runner.download.tile_store import opened_store
+from liqmap.runner.download.tiles import WEB_MERCATOR
 
 FOLDER = "gsi"
 # In Web Mercator, and so about 1 km on the ground. Borings just outside the boundary need their landform.

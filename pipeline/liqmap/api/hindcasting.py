@@ -3,13 +3,13 @@
 import re
 from pathlib import Path
 
-from liqmap.api.projects import stored_release
-from liqmap.errors import UsageError, writing
-from liqmap.hindcast.scoring import Hindcast, score_release
-from liqmap.messages import Language
-from liqmap.project.faults import chosen
+from liqmap.api.releases import stored_release
+from liqmap.base.errors import UsageError, writing
+from liqmap.base.messages import Language
+from liqmap.inputs.project.faults import chosen
 from liqmap.publish.documents.hindcast import hindcast_page
-from liqmap.release.stored import MANIFEST
+from liqmap.publish.hindcast.scoring import Hindcast, score_release
+from liqmap.publish.release.stored import MANIFEST
 
 FOLDER = "hindcast"
 

@@ -10,17 +10,17 @@ import numpy as np
 from liqmap.api.assessment import Assessment
 from liqmap.api.options import Options
 from liqmap.api.reading import PathLike, Paths, catalog_of, check_zone, files_at
-from liqmap.errors import UsageError
-from liqmap.ingest.files.documents import InputFile, file_of, with_unique_sources
-from liqmap.project.doubts import scenario_doubts
-from liqmap.project.loading import Project, check_scenario, load_project
-from liqmap.project.schema import Scenario
+from liqmap.base.errors import UsageError
+from liqmap.inputs.files.documents import InputFile, file_of, with_unique_sources
+from liqmap.inputs.project.loading import Project, check_scenario, load_project
+from liqmap.mapping.doubts import scenario_doubts
+from liqmap.mapping.scenario import Scenario
 from liqmap.runner.executor.executor import Executor
 from liqmap.runner.groundwork import Groundwork, lay_groundwork
 from liqmap.runner.inventory import Inventory, hashed, take_inventory
-from liqmap.store import pins
-from liqmap.store.cache import CACHE_FOLDER, Cache
-from liqmap.store.shelf import Shelf
+from liqmap.runner.store import pins
+from liqmap.runner.store.cache import CACHE_FOLDER, Cache
+from liqmap.runner.store.shelf import Shelf
 
 
 def with_sources(

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
-from liqmap.errors import UsageError
-from liqmap.ground.settings import GroundSettings
-from liqmap.hazard.assessment import BoringBatch
-from liqmap.indices.lateral_flow import Waterfront
-from liqmap.methods.conditions import Conditions
-from liqmap.project.conditions import validated
-from liqmap.project.schema import SHAKING_KEYS, Scenario
+from liqmap.base.errors import UsageError
+from liqmap.geotech.assessment import BoringBatch
+from liqmap.geotech.ground.settings import GroundSettings
+from liqmap.geotech.indices.lateral_flow import Waterfront
+from liqmap.geotech.methods.conditions import Conditions
+from liqmap.inputs.project.conditions import validated
+from liqmap.mapping.scenario import SHAKING_KEYS, Scenario
 
 
 class Site(BaseModel):

@@ -10,17 +10,17 @@ from liqmap.api.assessing import assess
 from liqmap.api.assessment import Assessment
 from liqmap.api.options import OPTION_KEYS
 from liqmap.api.reading import PathLike, Paths
-from liqmap.catalog import Evidence
-from liqmap.errors import LiqmapError, UsageError
-from liqmap.findings import Finding, in_order
-from liqmap.foundations.pile_check import CheckedPile, check_pile
-from liqmap.foundations.settings import PileSettings
-from liqmap.foundations.site import Site
-from liqmap.hazard.pile_tables import pile_record
-from liqmap.messages import Language
-from liqmap.methods import METHODS
-from liqmap.project.conditions import validated
-from liqmap.project.faults import not_a_choice
+from liqmap.base.catalog import Evidence
+from liqmap.base.errors import LiqmapError, UsageError
+from liqmap.base.findings import Finding, in_order
+from liqmap.base.messages import Language
+from liqmap.geotech.foundations.pile_check import CheckedPile, check_pile
+from liqmap.geotech.foundations.pile_tables import pile_record
+from liqmap.geotech.foundations.settings import PileSettings
+from liqmap.geotech.foundations.site import Site
+from liqmap.geotech.methods import METHODS
+from liqmap.inputs.project.conditions import validated
+from liqmap.inputs.project.faults import not_a_choice
 
 _OF_ASSESS = {*OPTION_KEYS, "project", "scenario", "corrections", "zone", "tables"}
 

@@ -7,21 +7,22 @@ from typing import Any
 
 import pandas as pd
 
-from liqmap.api.workers import check_workers
-from liqmap.catalog import Catalog
-from liqmap.errors import UsageError
-from liqmap.findings import Finding, in_order
-from liqmap.grid import ZONES
-from liqmap.ground.columns import GroundModel, build_columns, ground_findings
-from liqmap.hazard.result_tables import Results, as_read
-from liqmap.ingest.files.documents import InputFile, find_files
-from liqmap.ingest.logs.assembly import Intake
-from liqmap.ingest.logs.reader import ReadOptions
-from liqmap.messages import Language
-from liqmap.runner.executor.executor import Executor, Place
+from liqmap.api.running import check_workers
+from liqmap.base.catalog import Catalog
+from liqmap.base.errors import UsageError
+from liqmap.base.findings import Finding, in_order
+from liqmap.base.grid import ZONES
+from liqmap.base.messages import Language
+from liqmap.geotech.ground.columns import GroundModel, build_columns, ground_findings
+from liqmap.geotech.result_tables import Results, as_read
+from liqmap.inputs.files.documents import InputFile, find_files
+from liqmap.inputs.logs.assembly import Intake
+from liqmap.inputs.logs.reader import ReadOptions
+from liqmap.runner.executor.executor import Executor, Place, Progress
+from liqmap.runner.executor.pool import default_count
 from liqmap.runner.inventory import hashed
+from liqmap.runner.store.cache import Cache
 from liqmap.runner.tasks.reading import read_logs
-from liqmap.store.cache import Cache
 
 PathLike = str | os.PathLike[str]
 Paths = PathLike | Iterable[PathLike]
@@ -74,15 +75,20 @@ def read(
     that replace the built-in ones.
     """
     check_workers(workers)
-    with Executor(workers) as executor:
-        return read_with(executor, paths, corrections, zone, tables)
+    return read_watched(paths, corrections, zone, tables, workers, None)
 
 
-def read_with(
-    executor: Executor, paths: Paths, corrections: PathLike | None, zone: int | None, tables: PathLike | None
+def read_watched(
+    paths: Paths,
+    corrections: PathLike | None,
+    zone: int | None,
+    tables: PathLike | None,
+    workers: int | None,
+    progress: Progress | None,
 ) -> Reading:
     catalog = catalog_of(tables)
-    intake = take_in(paths, corrections, zone, catalog, executor)
+    with Executor(workers or default_count(), progress=progress) as executor:
+        intake = take_in(paths, corrections, zone, catalog, executor)
     columns = build_columns(intake.logs, GroundModel(catalog=catalog))
     return Reading(as_read(columns), [*intake.findings, *ground_findings(columns)])
 

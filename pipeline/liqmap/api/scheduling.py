@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from datetime import time
 from pathlib import Path
 
-from liqmap.errors import LiqmapError, UsageError
-from liqmap.project.loading import FILE_NAME, load_project
-from liqmap.scheduling import cron, systemd, task_scheduler
-from liqmap.scheduling.job import Job, Scheduler
+from liqmap.base.errors import LiqmapError, UsageError
+from liqmap.base.findings import PROJECT_FILE
+from liqmap.inputs.project.loading import load_project
+from liqmap.runner.scheduling import cron, systemd, task_scheduler
+from liqmap.runner.scheduling.job import Job, Scheduler
 
 DEFAULT_TIME = "02:00"
 
@@ -54,7 +55,7 @@ def unschedule(project: Path) -> NightlyEntry | None:
 
 def _job(project: Path) -> Job:
     path = project.resolve()
-    return Job(path.parent if path.name == FILE_NAME else path)
+    return Job(path.parent if path.name == PROJECT_FILE else path)
 
 
 def _schedulers() -> list[Scheduler]:

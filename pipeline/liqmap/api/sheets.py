@@ -6,17 +6,18 @@ from math import isclose
 from pathlib import Path
 
 from liqmap.api.in_project import todays_groundwork, todays_inventory
-from liqmap.errors import InputError, UsageError, writing
-from liqmap.hazard.result_tables import Record, plain_rows
-from liqmap.messages import Language
-from liqmap.project.faults import chosen
-from liqmap.project.loading import load_project, project_path
+from liqmap.base.errors import InputError, UsageError, writing
+from liqmap.base.messages import Language
+from liqmap.geotech.result_tables import Record, plain_rows
+from liqmap.inputs.project.faults import chosen
+from liqmap.inputs.project.loading import load_project, project_path
+from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.sheets.sheet import Sheet
 from liqmap.publish.sheets.sheet_set import STORED_NAME, STYLE_NAME, SheetSet
 from liqmap.publish.sheets.workbook import write_sheet_files
-from liqmap.release.stored import StoredRelease
-from liqmap.runner.executor.executor import Executor
-from liqmap.store.shelf import Shelf
+from liqmap.runner.executor.executor import Executor, Progress
+from liqmap.runner.executor.pool import default_count
+from liqmap.runner.store.shelf import Shelf
 
 _MUST_AGREE = ("pl", "water_table_m", "depth_m")
 
@@ -28,13 +29,13 @@ def write_project_sheets(
     release_id: str | None,
     out: Path,
     language: Language,
-    executor: Executor,
+    progress: Progress,
 ) -> list[Path]:
     """A project with no release yet gives the sheets of its logs as they are."""
     shelf, ids = Shelf(project_path(folder).resolve().parent), list(dict.fromkeys(ids))
     release = shelf.release(release_id) if release_id else shelf.current()
     if release is None:
-        sheets = _sheets(_from_todays_logs(folder, scenario, executor), ids, language)
+        sheets = _sheets(_from_todays_logs(folder, scenario, progress), ids, language)
         _check_known(ids, sheets)
         return [write_sheet_files(out, sheets[name], language) for name in ids]
 
@@ -43,7 +44,7 @@ def write_project_sheets(
     mapped = {row["id"]: row for row in plain_rows(table[table["id"].isin(ids)])}
     _check_known(ids, mapped)
     sheets = _sheets(
-        _kept_by(release, scenario) or _from_todays_logs(folder, scenario, executor), ids, language
+        _kept_by(release, scenario) or _from_todays_logs(folder, scenario, progress), ids, language
     )
     return [
         write_sheet_files(out, sheets[name], language)
@@ -61,10 +62,11 @@ def _kept_by(release: StoredRelease, scenario: str) -> SheetSet | None:
     )
 
 
-def _from_todays_logs(folder: Path, scenario_name: str | None, executor: Executor) -> SheetSet:
+def _from_todays_logs(folder: Path, scenario_name: str | None, progress: Progress) -> SheetSet:
     project = load_project(folder)
     scenario = project.scenario(scenario_name)
-    ground = todays_groundwork(project, todays_inventory(project), executor)
+    with Executor(default_count(), progress=progress) as executor:
+        ground = todays_groundwork(project, todays_inventory(project), executor)
     return ground.sheets(*ground.calculation(scenario, ground.shaking(scenario)))
 
 

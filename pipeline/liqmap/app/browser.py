@@ -5,9 +5,9 @@ from typing import Any
 
 from flask import request
 
-from liqmap.api.officer import browsing
+from liqmap.app import folders as browsing
 from liqmap.app.pages import Errors, page
-from liqmap.errors import LiqmapError
+from liqmap.base.errors import LiqmapError
 
 
 def browse(start: Path, errors: Errors, **context: Any) -> str:

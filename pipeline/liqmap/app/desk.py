@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from liqmap.messages import Language
+from liqmap.base.messages import Language
 
 _MOST_RECENT = 8
 

@@ -7,7 +7,7 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from werkzeug import Request, Response
 
-from liqmap.messages import LANGUAGES, say
+from liqmap.base.messages import LANGUAGES, say
 
 
 @dataclass(frozen=True)

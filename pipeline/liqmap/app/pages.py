@@ -7,12 +7,12 @@ from typing import Any
 from flask import abort, current_app, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from liqmap.api.officer.forms import FieldErrors, Typed
-from liqmap.api.officer.overview import Overview
-from liqmap.api.officer.sources import project_name
+from liqmap.api.project.keys import project_name
 from liqmap.app.desk import Desk
-from liqmap.errors import LiqmapError, as_liqmap_error
-from liqmap.messages import Language
+from liqmap.app.forms.fields import FieldErrors, Typed
+from liqmap.app.overview import Overview
+from liqmap.base.errors import LiqmapError, as_liqmap_error
+from liqmap.base.messages import Language
 
 _SHOWN = "shown."  # starts the name of a hidden field that holds what its namesake first showed
 

@@ -14,12 +14,12 @@ from waitress import create_server
 from werkzeug.exceptions import HTTPException
 from xstatic.pkg import leaflet
 
-from liqmap.api.officer.browsing import is_project
 from liqmap.app import pages, wording
 from liqmap.app.desk import Desk
+from liqmap.app.folders import is_project
 from liqmap.app.guard import Guard
 from liqmap.app.screens import data, files, home, logs, publishing, releases, settings, start
-from liqmap.errors import LiqmapError, UsageError, as_liqmap_error
+from liqmap.base.errors import LiqmapError, UsageError, as_liqmap_error
 
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; "

@@ -5,11 +5,11 @@ from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
-from liqmap.api.officer.forms import single_faults
-from liqmap.api.officer.releases import Edition
+from liqmap.api.editions import Edition
+from liqmap.app.forms.fields import single_faults
 from liqmap.app.pages import language
-from liqmap.errors import LiqmapError
-from liqmap.messages import say, term
+from liqmap.base.errors import LiqmapError
+from liqmap.base.messages import say, term
 
 _FLAG = re.compile(r"(?:`liqmap run )?--(refit|full)`?")
 _SCENARIO = re.compile(r"(シナリオ|想定|[Ss]cenario ) ?([A-Za-z\d_-]+)")

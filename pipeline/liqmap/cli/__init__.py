@@ -7,10 +7,10 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from liqmap.base.environment import set_aside_other_gis
+from liqmap.base.errors import as_liqmap_error
+from liqmap.base.messages import say
 from liqmap.cli import terminal
-from liqmap.environment import set_aside_other_gis
-from liqmap.errors import as_liqmap_error
-from liqmap.messages import say
 
 _INTERRUPTED = 130
 

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from liqmap.base.version import __version__
 from liqmap.cli import (
     assess,
     check,
@@ -22,7 +23,6 @@ from liqmap.cli import (
 )
 from liqmap.cli.options import Lang, help_for, option
 from liqmap.cli.usage import Command, Group
-from liqmap.version import __version__
 
 app = typer.Typer(
     cls=Group,

@@ -3,11 +3,11 @@
 import unicodedata
 from typing import Annotated, Any
 
+from liqmap.base.errors import UsageError
 from liqmap.cli import options as shared
 from liqmap.cli import terminal
 from liqmap.cli.assessments import present
 from liqmap.cli.options import option, parsed_settings
-from liqmap.errors import UsageError
 
 
 def assess(
@@ -33,7 +33,7 @@ def assess(
     lang: shared.Lang = None,
 ) -> None:
     from liqmap.api.assessing import assess_each
-    from liqmap.methods import METHODS
+    from liqmap.api.vocabulary import METHODS
 
     if project is not None:
         terminal.follow_project(project)
@@ -58,7 +58,7 @@ def assess(
 
 def _variants(methods: list[str], motions: list[str]) -> dict[str, dict[str, str | None]]:
     """Each method under each motion that it reads, by label. None leaves the choice to the project."""
-    from liqmap.methods import METHODS
+    from liqmap.api.vocabulary import METHODS
 
     variants = {}
     for method in _words(methods):

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from liqmap.base.findings import in_order
+from liqmap.base.messages import say
 from liqmap.cli import terminal
 from liqmap.cli.listing import (
     MOST_IN_DETAIL,
@@ -13,8 +15,6 @@ from liqmap.cli.listing import (
     show_records,
     tell_of_sheets,
 )
-from liqmap.findings import in_order
-from liqmap.messages import say
 
 if TYPE_CHECKING:
     from liqmap.api.assessment import Assessment
@@ -56,7 +56,7 @@ def present(assessments: "dict[str, Assessment]", as_json: bool, sheet: Path | N
 
 
 def _show_assessment(assessment: "Assessment") -> None:
-    from liqmap.publish.sheets.tables import listed_points
+    from liqmap.api.vocabulary import listed_points
 
     borings = assessment.to_dict()["borings"]
     show_conditions(assessment)
@@ -73,7 +73,7 @@ def _show_assessment(assessment: "Assessment") -> None:
 
 
 def _comparison(assessments: "dict[str, Assessment]") -> list[dict[str, Any]]:
-    from liqmap.hazard.result_tables import plain_rows
+    from liqmap.api.vocabulary import plain_rows
 
     tables = [plain_rows(assessment.borings[["id", "pl", "pl_class"]]) for assessment in assessments.values()]
     return [

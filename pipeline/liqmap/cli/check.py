@@ -1,8 +1,8 @@
 """`liqmap check`."""
 
+from liqmap.base.findings import count_set_aside
 from liqmap.cli import terminal
 from liqmap.cli.options import Corrections, Json, Lang, Logs, Tables, WorkerCount, Zone
-from liqmap.findings import count_set_aside
 
 _MOST_LISTED = 20
 
@@ -16,14 +16,12 @@ def check(
     workers: WorkerCount = None,
     lang: Lang = None,
 ) -> None:
-    from liqmap.api.reading import read_with
+    from liqmap.api.reading import read_watched
+    from liqmap.api.vocabulary import plain_rows
     from liqmap.cli.listing import show_findings, show_records
-    from liqmap.hazard.result_tables import plain_rows
-    from liqmap.runner.executor.executor import Executor
-    from liqmap.runner.executor.pool import default_count
 
-    with terminal.progress() as progress, Executor(workers or default_count(), progress=progress) as executor:
-        reading = read_with(executor, paths, corrections, zone, tables)
+    with terminal.progress() as progress:
+        reading = read_watched(paths, corrections, zone, tables, workers, progress)
     if as_json:
         terminal.show_json(reading.to_dict(terminal.language()))
         return

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Annotated
 
+from liqmap.base.messages import say
 from liqmap.cli import terminal
 from liqmap.cli.options import Folder, Lang, option
-from liqmap.messages import say
 
 
 def download(

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any
 
+from liqmap.base.messages import say
 from liqmap.cli import terminal
 from liqmap.cli.options import (
     Json,
@@ -13,7 +14,6 @@ from liqmap.cli.options import (
     argument,
     option,
 )
-from liqmap.messages import say
 
 
 def hindcast(

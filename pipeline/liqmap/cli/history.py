@@ -1,16 +1,13 @@
 """`liqmap releases`, `diff` and `rollback`: the history of a project."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
+from liqmap.base.errors import UsageError
+from liqmap.base.messages import say
 from liqmap.cli import terminal
 from liqmap.cli.listing import show_areas
 from liqmap.cli.options import Json, Lang, OutFolder, argument
-from liqmap.errors import UsageError, writing
-from liqmap.messages import say
-
-if TYPE_CHECKING:
-    from liqmap.store.shelf import Shelf
 
 _MOST_LISTED = 10
 
@@ -18,15 +15,9 @@ _MOST_LISTED = 10
 def releases(
     folder: Annotated[Path, argument("folder", "[DIR]")] = Path(), as_json: Json = False, lang: Lang = None
 ) -> None:
-    from liqmap.api.projects import release_states
+    from liqmap.api.history import list_releases
 
-    shelf, listed = _shelf(folder), list[dict[str, Any]]()
-    for name, state in release_states(shelf).items():
-        if manifest := shelf.at(name).readable_manifest:
-            counts = manifest.counts.model_dump()
-            listed.append({"id": name, "state": state, "created": manifest.created, "counts": counts})
-        else:
-            listed.append({"id": name, "state": "damaged", "created": None, "counts": None})
+    listed = list_releases(_project(folder))
     if as_json:
         terminal.show_json({"releases": listed})
         return
@@ -48,24 +39,14 @@ def diff(
     out: OutFolder = None,
     lang: Lang = None,
 ) -> None:
-    from liqmap.publish.documents.changes import write_changes
-    from liqmap.release.comparison import Comparison
+    from liqmap.api.history import compare_releases
 
-    shelf, names = _shelf_and_names(words or [], most=2)
-    after = shelf.release(names[1] if len(names) > 1 else "current")
-    try:
-        earlier = names[0] if names else shelf.published_before(after.id)
-    except UsageError:
-        raise UsageError("nothing_to_compare", id=after.id) from None
-    comparison = Comparison(shelf.release(earlier), after)
-    if out is not None:
-        with writing(out):
-            out.mkdir(parents=True, exist_ok=True)
-            write_changes(comparison.before, after, out, terminal.page_language())
+    folder, (before, after) = _project_and_names(words or [], most=2)
+    summary = compare_releases(folder, before, after, out, terminal.page_language())
     if as_json:
-        terminal.show_json(comparison.summary())
+        terminal.show_json(summary)
     else:
-        _show_changes(comparison.summary())
+        _show_changes(summary)
 
 
 def _show_changes(summary: dict[str, Any]) -> None:
@@ -94,33 +75,29 @@ def _show_changes(summary: dict[str, Any]) -> None:
 def rollback(
     words: Annotated[list[str] | None, argument("restored", "[DIR] [ID]")] = None, lang: Lang = None
 ) -> None:
-    from liqmap.api.projects import roll_back
+    from liqmap.api.history import roll_back
 
-    shelf, names = _shelf_and_names(words or [], most=1)
-    release, warnings = roll_back(shelf.project, names[0] if names else None)
+    folder, (name,) = _project_and_names(words or [], most=1)
+    release, warnings = roll_back(folder, name)
     terminal.show(terminal.text("rolled_back", id=release.id))
     for notice in warnings:
         terminal.warn(notice.message(terminal.language()))
 
 
-def _shelf(folder: Path) -> "Shelf":
-    from liqmap.project.loading import FILE_NAME
-    from liqmap.store.shelf import Shelf
+def _project(given: Path) -> Path:
+    from liqmap.api.history import project_folder
 
-    terminal.follow_project(folder)
-    shelf = Shelf(folder.parent if folder.is_file() else folder)
-    if not shelf.output.is_dir() and not (shelf.project / FILE_NAME).is_file():
-        raise UsageError("no_project", path=folder / FILE_NAME, folder=folder)
-    return shelf
+    terminal.follow_project(given)
+    return project_folder(given)
 
 
-def _shelf_and_names(words: list[str], most: int) -> "tuple[Shelf, list[str]]":
-    """The folder may be left out when it is the current one."""
-    from liqmap.store.shelf import RELEASE_ID
+def _project_and_names(words: list[str], most: int) -> tuple[Path, list[str | None]]:
+    """The folder may be left out when it is the current one. A name that is not given is None."""
+    from liqmap.api.history import names_a_release
 
-    has_folder = len(words) > most or (words and words[0] != "current" and not RELEASE_ID.fullmatch(words[0]))
+    has_folder = len(words) > most or (words and not names_a_release(words[0]))
     names = words[1:] if has_folder else words
-    shelf = _shelf(Path(words[0] if has_folder else ""))
+    folder = _project(Path(words[0] if has_folder else ""))
     if len(names) > most:
-        raise UsageError("no_such_release", name=" ".join(names), folder=shelf.project)
-    return shelf, names
+        raise UsageError("no_such_release", name=" ".join(names), folder=folder)
+    return folder, [*names, *[None] * (most - len(names))]

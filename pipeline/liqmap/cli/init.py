@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
+from liqmap.base.errors import LiqmapError, UsageError, writing
 from liqmap.cli import terminal
 from liqmap.cli.options import Lang, argument, option, writable_folder
-from liqmap.errors import LiqmapError, UsageError, writing
 
 
 def init(
@@ -24,7 +24,7 @@ def init(
     name: Annotated[str | None, option("name", "TEXT")] = None,
     lang: Lang = None,
 ) -> None:
-    from liqmap.project.creating import TEMPLATE_NAME, create_project
+    from liqmap.api.project.creating import TEMPLATE_NAME, create_project
 
     writable_folder(folder)
     if not (landform or boundary):
@@ -56,11 +56,10 @@ def init(
 
 def _tell_coverage(folder: Path) -> None:
     """Says how much land has no landform. An unreadable layer is only warned of, and the project stays."""
-    from liqmap.hazard.study_area import gaps_in
-    from liqmap.project.loading import load_project
+    from liqmap.api.project.creating import gaps_of
 
     try:
-        for finding in gaps_in(load_project(folder)):
+        for finding in gaps_of(folder):
             terminal.show(finding.explain(terminal.language()))
     except LiqmapError as error:
         terminal.warn(error.message(terminal.language()))

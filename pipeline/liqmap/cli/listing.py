@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from liqmap.base.findings import Finding, by_cause
+from liqmap.base.messages import say, term
 from liqmap.cli import terminal
-from liqmap.findings import Finding, by_cause
-from liqmap.messages import say, term
 
 if TYPE_CHECKING:
     from liqmap.api.assessment import Assessment
@@ -18,7 +18,7 @@ MOST_IN_DETAIL = 3  # with more borings, each gets one row
 
 def show_records(records: Sequence[dict[str, Any]], keys: Sequence[str]) -> None:
     """The columns that have a value anywhere. Assumed values stand in brackets."""
-    from liqmap.publish.sheets.wording import label, shown
+    from liqmap.api.vocabulary import label, shown
 
     language = terminal.language()
     keys = [key for key in keys if key == "pl" or any(record.get(key) is not None for record in records)]

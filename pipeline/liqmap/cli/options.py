@@ -7,9 +7,9 @@ from typing import Annotated, Any
 
 import typer
 
+from liqmap.base.errors import UsageError
+from liqmap.base.messages import Language, say, system_language
 from liqmap.cli import terminal
-from liqmap.errors import UsageError
-from liqmap.messages import Language, say, system_language
 
 # What --set cannot give, with the argument that gives it.
 _NOT_SETTINGS = {

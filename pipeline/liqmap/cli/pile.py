@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from liqmap.base.messages import say
 from liqmap.cli import options as shared
 from liqmap.cli import terminal
 from liqmap.cli.listing import (
@@ -15,7 +16,6 @@ from liqmap.cli.listing import (
     tell_of_sheets,
 )
 from liqmap.cli.options import option, parsed_settings
-from liqmap.messages import say
 
 if TYPE_CHECKING:
     from liqmap.api.piles import PileCheck

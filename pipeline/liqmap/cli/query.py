@@ -4,11 +4,11 @@ from math import isnan
 from pathlib import Path
 from typing import Annotated, Any
 
+from liqmap.base.errors import UsageError
+from liqmap.base.messages import say, term
 from liqmap.cli import terminal
 from liqmap.cli.listing import show_records
 from liqmap.cli.options import Json, Lang, ReleaseId, ScenarioName, argument, option
-from liqmap.errors import UsageError
-from liqmap.messages import say, term
 
 _MOST_LISTED = 10
 
@@ -23,8 +23,8 @@ def query(
     release: ReleaseId = None,
     lang: Lang = None,
 ) -> None:
-    from liqmap.api.projects import open_release
-    from liqmap.release.query import AddressError
+    from liqmap.api.places import AddressError
+    from liqmap.api.releases import open_release
 
     terminal.follow_project(folder)
     language = terminal.language()
@@ -52,7 +52,7 @@ def query(
 
 def _show_match(place: dict[str, Any]) -> None:
     """Which address was found, and how closely."""
-    from liqmap.places.search import WIDE_BLOCK_M
+    from liqmap.api.places import WIDE_BLOCK_M
 
     language = terminal.language()
     terminal.show(f"{place['matched']} ({place['lon']:.5f}, {place['lat']:.5f})")
@@ -69,8 +69,8 @@ def _show_match(place: dict[str, Any]) -> None:
 
 
 def _show_place(place: dict[str, Any], indices: list[str]) -> None:
-    from liqmap.indices.housing_rank import RANKS
-    from liqmap.publish.sheets.wording import label, shown
+    from liqmap.api.places import RANKS
+    from liqmap.api.vocabulary import label, shown
 
     language = terminal.language()
     terminal.show(terminal.text("place", **place))
@@ -102,7 +102,7 @@ def _show_borings(place: dict[str, Any]) -> None:
 
 
 def _degrees(text: str) -> float:
-    from liqmap.ingest.files.typed_values import degrees
+    from liqmap.base.typed_values import degrees
 
     try:
         if not isnan(value := degrees(text.rstrip(","))):

@@ -10,8 +10,8 @@ from liqmap.cli.listing import cause_heading, show_areas
 from liqmap.cli.options import Folder, Lang, WorkerCount, option
 
 if TYPE_CHECKING:
-    from liqmap.release.stored import StoredRelease
-    from liqmap.runner.outcome import Outcome
+    from liqmap.api.editions import Manifest
+    from liqmap.api.running import Outcome
 
 _HELD = 3
 
@@ -25,14 +25,11 @@ def run(
     force: Annotated[bool, option("force")] = False,
     lang: Lang = None,
 ) -> None:
-    from liqmap.runner.executor.pool import default_count
-    from liqmap.runner.nightly import RunOptions, run_project
+    from liqmap.api.running import run_watched
 
     terminal.follow_project(folder)
     with terminal.progress() as progress:
-        outcome = run_project(
-            folder, RunOptions(workers or default_count(), scheduler, full, refit, force, progress)
-        )
+        outcome = run_watched(folder, progress, workers, scheduler, full, refit, force)
     terminal.show(terminal.text(f"outcomes.{outcome.status}", id=outcome.release_id))
     if outcome.status != "unchanged":
         _summarise(outcome)
@@ -49,28 +46,28 @@ def run(
 
 
 def _summarise(outcome: "Outcome") -> None:
-    from liqmap.release.stored import StoredRelease
+    from liqmap.api.releases import stored_release
 
-    release, language = StoredRelease(outcome.folder), terminal.language()
+    manifest, language = stored_release(outcome.folder, None).manifest, terminal.language()
     terminal.show(terminal.text("run_counts", **outcome.counts))
-    _tell_of_soundings_left_out(release)
+    _tell_of_soundings_left_out(manifest)
     terminal.show()
-    show_areas({name: scenario.area_km2 for name, scenario in release.scenarios.items()})
+    show_areas({name: scenario.area_km2 for name, scenario in manifest.scenarios.items()})
     terminal.show()
-    if gaps := release.manifest.no_landform:
+    if gaps := manifest.no_landform:
         terminal.show(gaps.explain(language))
-    for cause in release.manifest.findings:
+    for cause in manifest.findings:
         if cause.level == "error" or (cause.level == "warning" and not cause.borings):
             terminal.warn(cause_heading(cause.level, cause.code, cause.count) + " → findings.csv")
 
 
-def _tell_of_soundings_left_out(release: "StoredRelease") -> None:
+def _tell_of_soundings_left_out(manifest: "Manifest") -> None:
     """The count of logs with PL is the first scenario's, so each scenario then gives its own."""
-    from liqmap.methods import METHODS
+    from liqmap.api.vocabulary import METHODS
 
-    for cause in release.manifest.findings:
+    for cause in manifest.findings:
         if cause.code == "kind_not_in_method":
-            for name, scenario in release.scenarios.items():
+            for name, scenario in manifest.scenarios.items():
                 terminal.show(terminal.text("scenario_uses", name=name, count=scenario.borings_used))
                 if "cpt" not in METHODS[method := scenario.conditions["method"]].kinds:
                     terminal.warn(

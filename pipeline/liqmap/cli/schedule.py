@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Annotated
 
+from liqmap.base.errors import UsageError
+from liqmap.base.messages import say
 from liqmap.cli import terminal
 from liqmap.cli.options import Folder, Lang, option
-from liqmap.errors import UsageError
-from liqmap.messages import say
 
 
 def schedule(

@@ -7,9 +7,10 @@ from typing import Annotated
 
 import typer
 
+from liqmap.base.findings import PROJECT_FILE
+from liqmap.base.messages import say
 from liqmap.cli import terminal
 from liqmap.cli.options import Lang, argument, option, writable_folder
-from liqmap.messages import say
 
 
 def app(
@@ -22,7 +23,7 @@ def app(
     from liqmap.app.server import serving
 
     if folder:
-        folder = folder.parent if folder.name == "liqmap.toml" else folder
+        folder = folder.parent if folder.name == PROJECT_FILE else folder
         writable_folder(folder)
         terminal.follow_project(folder)
     desk = Desk(

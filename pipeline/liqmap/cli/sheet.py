@@ -16,13 +16,11 @@ def sheet(
     lang: Lang = None,
 ) -> None:
     from liqmap.api.sheets import write_project_sheets
-    from liqmap.runner.executor.executor import Executor
-    from liqmap.runner.executor.pool import default_count
 
     terminal.follow_project(folder)
-    with terminal.progress() as progress, Executor(default_count(), progress=progress) as executor:
+    with terminal.progress() as progress:
         written = write_project_sheets(
-            folder, ids, scenario, release, out, terminal.page_language(), executor
+            folder, ids, scenario, release, out, terminal.page_language(), progress
         )
     for path in written:
         terminal.show(str(path))

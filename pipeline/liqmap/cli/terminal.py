@@ -11,8 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from liqmap.messages import Language, say, system_language
-from liqmap.project.typed_toml import stated_language
+from liqmap.base.messages import Language, say, system_language
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _NUMBER = re.compile(r"–|\(?[-+>]?[\d,.]+\)?")
@@ -55,6 +54,8 @@ def page_language() -> Language:
 
 
 def follow_project(folder: Path) -> None:
+    from liqmap.api.project.keys import stated_language
+
     choose("project", stated_language(folder))
 
 

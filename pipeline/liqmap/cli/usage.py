@@ -7,9 +7,9 @@ from typing import Any
 
 from typer.core import TyperArgument, TyperCommand, TyperGroup
 
+from liqmap.base.messages import section
 from liqmap.cli import terminal
 from liqmap.cli.options import help_language
-from liqmap.messages import section
 
 _USAGE_STATUS = 2
 

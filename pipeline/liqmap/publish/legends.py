@@ -8,12 +8,12 @@ from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
-from liqmap.indices.housing_rank import RANKS
-from liqmap.messages import Language, say, term
-from liqmap.shaking import intensity
-from liqmap.shaking.kinds import SHAKING_MAPS
-from liqmap.surface.classes import Hazard
-from liqmap.surface.quantities import QUANTITIES
+from liqmap.base.messages import Language, say, term
+from liqmap.geotech.indices.housing_rank import RANKS
+from liqmap.mapping.shaking import intensity
+from liqmap.mapping.shaking.kinds import SHAKING_MAPS
+from liqmap.mapping.surface.classes import Hazard
+from liqmap.mapping.surface.quantities import QUANTITIES
 
 WATER = "#68b1fe"
 HATCH = "#55555f"

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from liqmap.logs import table_of
-from liqmap.places.labels import COLUMNS
+from liqmap.base.tables import table_of
+from liqmap.mapping.places.labels import COLUMNS
 from liqmap.publish.basemap_style import LABELS
-from liqmap.release.stored import StoredRelease
+from liqmap.publish.release.stored import StoredRelease
 
 
 def map_labels(release: StoredRelease) -> pd.DataFrame:

@@ -6,8 +6,8 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from liqmap.messages import Language, say, term
-from liqmap.version import __version__
+from liqmap.base.messages import Language, say, term
+from liqmap.base.version import __version__
 
 _TEMPLATE_FOLDERS = sorted(Path(__file__).parent.rglob("templates"))
 

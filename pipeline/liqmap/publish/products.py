@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from liqmap.release.stored import StoredRelease
+from liqmap.publish.release.stored import StoredRelease
 
 # Takes the new release, and the one that it is compared with.
 Product = Callable[[StoredRelease, StoredRelease | None], None]

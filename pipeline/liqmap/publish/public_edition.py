@@ -8,9 +8,9 @@ import pandas as pd
 
 from liqmap.publish.gis.geojson import geojson_writer
 from liqmap.publish.gis.vectors import mesh_of
+from liqmap.publish.release.features import Features
+from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.web.web_map import write_web_map
-from liqmap.release.features import Features
-from liqmap.release.stored import StoredRelease
 
 FOLDER = "public"
 # Named one by one, so that a new output stays private until someone decides otherwise.

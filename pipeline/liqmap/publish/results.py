@@ -6,22 +6,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from liqmap.exposure.assets import Assets
-from liqmap.exposure.tally import Exposure
-from liqmap.findings import Finding
-from liqmap.grid import Grid
-from liqmap.hazard.scenario import ScenarioResult
-from liqmap.hazard.study_area import StudyArea
-from liqmap.logs import Logs
-from liqmap.messages import Language
-from liqmap.packing import pack
-from liqmap.places.town import Places
+from liqmap.base.findings import Finding
+from liqmap.base.grid import Grid
+from liqmap.base.messages import Language
+from liqmap.base.packing import pack
+from liqmap.geotech.logs import Logs
+from liqmap.mapping.exposure.assets import Assets
+from liqmap.mapping.exposure.tally import Exposure
+from liqmap.mapping.hazard.scenario_map import ScenarioResult
+from liqmap.mapping.hazard.study_area import StudyArea
+from liqmap.mapping.places.town import Places
 from liqmap.publish.documents.tables import write_areas, write_classified, write_comparison, write_findings
 from liqmap.publish.gis.rasters import write_raster
-from liqmap.release.describing import ScenarioSummary
-from liqmap.release.manifest import Manifest
-from liqmap.release.stored import ASSETS, PLACES, StoredRelease
-from liqmap.release.worst import WORST, worst_classes
+from liqmap.publish.release.describing import ScenarioSummary
+from liqmap.publish.release.manifest import Manifest
+from liqmap.publish.release.stored import ASSETS, PLACES, StoredRelease
+from liqmap.publish.release.worst import WORST, worst_classes
 
 
 def write_ground(draft: StoredRelease, area: StudyArea, logs: Logs, language: Language) -> None:

@@ -1,7 +1,7 @@
 """What a release's maps are called, and which scenario each of the guide's parts comes from."""
 
-from liqmap.messages import say
-from liqmap.release.manifest import Manifest
+from liqmap.base.messages import say
+from liqmap.publish.release.manifest import Manifest
 
 
 def full_title(manifest: Manifest) -> str:

@@ -6,11 +6,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-from liqmap.decoding import decode
-from liqmap.environment import run_program
-from liqmap.project.loading import Project
+from liqmap.base.decoding import decode
+from liqmap.base.environment import run_program
+from liqmap.inputs.project.loading import Project
 from liqmap.runner.outcome import Notice
-from liqmap.store.status import status_path
+from liqmap.runner.store.status import status_path
 
 _TIMEOUT_S = 300
 _log = logging.getLogger("liqmap")

@@ -9,20 +9,24 @@ from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from functools import partial
 
-from liqmap.exposure.assets import Assets
-from liqmap.exposure.damage import check_tables
-from liqmap.exposure.tally import tally
-from liqmap.findings import in_order
-from liqmap.hazard.boring_results import mapped_indices
-from liqmap.hazard.model import PinnedModel
-from liqmap.hazard.scenario import map_scenario
-from liqmap.hazard.surfaces import fit_surfaces
-from liqmap.ingest.logs.assembly import KnownIds
-from liqmap.ingest.own_pages import read_own_pages
-from liqmap.places.town import Places
-from liqmap.project.loading import Project
-from liqmap.project.schema import Scenario
+from liqmap.base.findings import in_order
+from liqmap.inputs.logs.assembly import KnownIds
+from liqmap.inputs.own_pages import read_own_pages
+from liqmap.inputs.project.loading import Project
+from liqmap.mapping.exposure.assets import Assets
+from liqmap.mapping.exposure.damage import check_tables
+from liqmap.mapping.exposure.tally import tally
+from liqmap.mapping.hazard.boring_results import mapped_indices
+from liqmap.mapping.hazard.model import PinnedModel
+from liqmap.mapping.hazard.scenario_map import map_scenario
+from liqmap.mapping.hazard.surfaces import fit_surfaces
+from liqmap.mapping.places.town import Places
+from liqmap.mapping.scenario import Scenario
 from liqmap.publish.learning.sections import built_in_names, keep_own_pages
+from liqmap.publish.release.describing import ScenarioSummary, summarise
+from liqmap.publish.release.identity import identity_of
+from liqmap.publish.release.manifest import Manifest
+from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.results import (
     write_exposure,
     write_ground,
@@ -31,24 +35,20 @@ from liqmap.publish.results import (
     write_summaries,
     write_tables,
 )
-from liqmap.release.describing import ScenarioSummary, summarise
-from liqmap.release.identity import identity_of
-from liqmap.release.manifest import Manifest
-from liqmap.release.stored import StoredRelease
 from liqmap.runner.draft_manifest import draft_manifest
 from liqmap.runner.executor.executor import Executor
 from liqmap.runner.executor.pool import give_back_memory
 from liqmap.runner.gate import Gate
 from liqmap.runner.groundwork import Groundwork, lay_groundwork
 from liqmap.runner.inventory import Inventory
+from liqmap.runner.store.cache import Cache
+from liqmap.runner.store.pins import write_ids
 from liqmap.runner.tasks.assessing import assess_borings
 from liqmap.runner.tasks.assets import town_assets
 from liqmap.runner.tasks.interpolating import compute_tiles
 from liqmap.runner.tasks.places import town_places
 from liqmap.runner.tasks.products import Task, make_products
 from liqmap.runner.tasks.sheets import plan_sheets
-from liqmap.store.cache import Cache
-from liqmap.store.pins import write_ids
 
 
 @dataclass(frozen=True)
@@ -127,7 +127,7 @@ class Build:
         results = assess_borings(settings, batch, mapped_indices(scenario, batch), cache, executor)
         with executor.stage("fitting"):
             surfaces = fit_surfaces(
-                results, borings, screening, scenario, shaking, project.file, executor.workers
+                results, borings, screening, scenario, shaking, project.file.of_the_map, executor.workers
             )
         in_tiles = partial(compute_tiles, cache=cache, executor=executor)
         layers, (_, assets) = ground.layers, town.result()

@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 
-from liqmap.findings import Finding
-from liqmap.release import describing
-from liqmap.release.describing import ScenarioSummary
-from liqmap.release.identity import Identity
-from liqmap.release.manifest import Manifest
-from liqmap.release.stored import StoredRelease
+from liqmap.base.findings import Finding
+from liqmap.publish.release import describing
+from liqmap.publish.release.describing import ScenarioSummary
+from liqmap.publish.release.identity import Identity
+from liqmap.publish.release.manifest import Manifest
+from liqmap.publish.release.stored import StoredRelease
 from liqmap.runner.gate import Baseline
 from liqmap.runner.groundwork import Groundwork
 from liqmap.runner.inventory import Inventory
-from liqmap.store.status import now
+from liqmap.runner.store.status import now
 
 _READ_BY_THE_GATE = ("hazard.tif", "pl.tif", "borings.parquet")
 

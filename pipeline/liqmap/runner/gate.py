@@ -4,17 +4,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from liqmap.digests import value_digest
-from liqmap.hazard.model import PinnedModel
-from liqmap.project.schema import ReviewSettings
-from liqmap.release.manifest import Hold, Manifest
-from liqmap.release.stored import MANIFEST, StoredRelease
+from liqmap.base.digests import value_digest
+from liqmap.inputs.project.schema import ReviewSettings
+from liqmap.mapping.hazard.model import PinnedModel
+from liqmap.publish.release.manifest import Hold, Manifest
+from liqmap.publish.release.stored import MANIFEST, StoredRelease
 from liqmap.runner.inventory import Inventory
-from liqmap.store.history import History
-from liqmap.store.shelf import Shelf
+from liqmap.runner.store.history import History
+from liqmap.runner.store.shelf import Shelf
 
 if TYPE_CHECKING:
-    from liqmap.release.comparison import Comparison
+    from liqmap.publish.release.comparison import Comparison
 
 _COMPARED = ("/hazard.tif", "/borings.parquet")
 _FEW_LOGS = 2
@@ -73,7 +73,7 @@ class Gate:
         """The draft's manifest, with the verdict. It has its rasters and tables, and their checksums."""
         comparison = None
         if self.before:
-            from liqmap.release.comparison import Comparison
+            from liqmap.publish.release.comparison import Comparison
 
             comparison = Comparison(self.before, draft)
         verdict = {

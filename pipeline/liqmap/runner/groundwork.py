@@ -3,27 +3,29 @@
 from dataclasses import dataclass
 from functools import partial
 
-from liqmap.findings import Finding
-from liqmap.hazard.assessment import BoringBatch, CalculationSettings
-from liqmap.hazard.avs30 import map_avs30
-from liqmap.hazard.model import PinnedModel
-from liqmap.hazard.sited_borings import SitedBorings, site_borings
-from liqmap.hazard.study_area import StudyArea
-from liqmap.ingest.logs.assembly import KnownIds
-from liqmap.ingest.logs.reader import ReadOptions
-from liqmap.project.doubts import project_doubts
-from liqmap.project.earthquakes import read_shaking
-from liqmap.project.layers import GridLayers, read_grid_layers
-from liqmap.project.loading import Project
-from liqmap.project.schema import Scenario
+from liqmap.base.findings import Finding
+from liqmap.geotech.assessment import BoringBatch, CalculationSettings
+from liqmap.inputs.logs.assembly import KnownIds
+from liqmap.inputs.logs.reader import ReadOptions
+from liqmap.inputs.project.earthquakes import read_shaking
+from liqmap.inputs.project.layers import read_grid_layers
+from liqmap.inputs.project.loading import Project
+from liqmap.mapping.doubts import project_doubts
+from liqmap.mapping.hazard.avs30 import map_avs30
+from liqmap.mapping.hazard.calculation import calculation_settings
+from liqmap.mapping.hazard.model import PinnedModel
+from liqmap.mapping.hazard.sited_borings import SitedBorings, site_borings
+from liqmap.mapping.hazard.study_area import StudyArea
+from liqmap.mapping.layers import GridLayers
+from liqmap.mapping.scenario import Scenario
+from liqmap.mapping.shaking.from_fault import Avs30
+from liqmap.mapping.shaking.kinds import Shaking
 from liqmap.publish.sheets.sheet_set import SheetSet
 from liqmap.runner.executor.executor import Executor
 from liqmap.runner.inventory import Inventory
+from liqmap.runner.store.cache import Cache
 from liqmap.runner.tasks.reading import read_logs
 from liqmap.runner.tasks.screening import study_area
-from liqmap.shaking.from_fault import Avs30
-from liqmap.shaking.kinds import Shaking
-from liqmap.store.cache import Cache
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class Groundwork:
     def calculation(self, scenario: Scenario, shaking: Shaking) -> tuple[CalculationSettings, BoringBatch]:
         """What is to be computed in this scenario, and at which borings."""
         file, borings = self.project.file, self.borings
-        settings = CalculationSettings.of(
+        settings = calculation_settings(
             scenario,
             shaking,
             file.ground,
@@ -75,7 +77,7 @@ def lay_groundwork(
         read = read_logs(inventory.log_files, options, corrections, ids, cache, executor)
         area, intake = screening.result(), read.intake
     layers = read_grid_layers(project, area.grid)
-    borings = site_borings(intake.logs, area, layers, project.file, project.catalog, model)
+    borings = site_borings(intake.logs, area, layers, project.file.of_the_map, project.catalog, model)
     avs30 = None
     if any(scenario.fault and scenario.avs30 is None for scenario in project.file.scenario):
         borings, avs30 = map_avs30(borings, area.screening, project.file.surface, project.catalog)
@@ -83,7 +85,7 @@ def lay_groundwork(
         *inventory.missing,
         *area.findings,
         *layers.findings,
-        *project_doubts(project.file),
+        *project_doubts(project.file.of_the_map),
         *intake.findings,
         *borings.findings,
     ]

@@ -5,26 +5,25 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 
-from liqmap.digests import UNREADABLE, file_digest, file_digests, program_digest, value_digest
-from liqmap.errors import InputError, UsageError
-from liqmap.findings import Finding
-from liqmap.ingest.files.documents import InputFile, find_files, printable, short_labels
-from liqmap.project.faults import Faults
-from liqmap.project.loading import FILE_NAME, Project
-from liqmap.project.schema import ProjectFile
-from liqmap.release.manifest import Digests, Manifest, inputs_digest
-from liqmap.store.cache import CACHE_FOLDER
-from liqmap.store.locked_shelf import LOCK_FILE
-from liqmap.store.pins import IDS_FILE, MODEL_FILE
-from liqmap.store.shelf import OUTPUT_FOLDER
-from liqmap.store.status import LOG_FOLDER, SPARE_STATUS_FILE, STATUS_FILE
+from liqmap.base.digests import UNREADABLE, file_digest, file_digests, program_digest, value_digest
+from liqmap.base.errors import Faults, InputError, UsageError
+from liqmap.base.findings import PROJECT_FILE, Finding
+from liqmap.inputs.files.documents import InputFile, find_files, printable, short_labels
+from liqmap.inputs.project.loading import Project
+from liqmap.inputs.project.schema import ProjectFile
+from liqmap.publish.release.manifest import Digests, Manifest, inputs_digest
+from liqmap.runner.store.cache import CACHE_FOLDER
+from liqmap.runner.store.locked_shelf import LOCK_FILE
+from liqmap.runner.store.pins import IDS_FILE, MODEL_FILE
+from liqmap.runner.store.shelf import OUTPUT_FOLDER
+from liqmap.runner.store.status import LOG_FOLDER, SPARE_STATUS_FILE, STATUS_FILE
 
 _OWN_FILES = (
     OUTPUT_FOLDER,
     CACHE_FOLDER,
     LOG_FOLDER,
     LOCK_FILE,
-    FILE_NAME,
+    PROJECT_FILE,
     MODEL_FILE,
     IDS_FILE,
     STATUS_FILE,
@@ -77,7 +76,7 @@ def take_inventory(project: Project, current: Manifest | None) -> Inventory:
     had = current.settings.sources.borings if current else []
     if slips := [text for text in gone if text not in had]:
         faults = [UsageError("missing_source", key="sources.borings", path=roots[text]) for text in slips]
-        raise UsageError("bad_project", path=project.folder / FILE_NAME, faults=Faults(faults))
+        raise UsageError("bad_project", path=project.folder / PROJECT_FILE, faults=Faults(faults))
     present = [root for root in roots.values() if root.exists()]
     files = find_files(present, as_typed=False)
     if any(project.folder.is_relative_to(root.resolve()) for root in present):

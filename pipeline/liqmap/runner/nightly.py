@@ -5,20 +5,20 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from liqmap.errors import as_liqmap_error, writing
-from liqmap.hazard.model import PinnedModel
-from liqmap.project.loading import Project, load_project, project_path
-from liqmap.release.manifest import Manifest
-from liqmap.release.stored import StoredRelease
+from liqmap.base.errors import as_liqmap_error, writing
+from liqmap.inputs.project.loading import Project, load_project, project_path
+from liqmap.mapping.hazard.model import PinnedModel
+from liqmap.publish.release.manifest import Manifest
+from liqmap.publish.release.stored import StoredRelease
 from liqmap.runner.executor.executor import Executor, Progress
 from liqmap.runner.gate import Baseline, Gate
 from liqmap.runner.inventory import take_inventory
 from liqmap.runner.outcome import Notice, Outcome
 from liqmap.runner.reporting import report, report_failure
-from liqmap.store import pins
-from liqmap.store.cache import CACHE_FOLDER, Cache
-from liqmap.store.locked_shelf import LockedShelf, locked
-from liqmap.store.status import run_log, update_status
+from liqmap.runner.store import pins
+from liqmap.runner.store.cache import CACHE_FOLDER, Cache
+from liqmap.runner.store.locked_shelf import LockedShelf, locked
+from liqmap.runner.store.status import run_log, update_status
 
 _MADE_BY_WORKERS = ("paper.atlas", "paper.leaflet", "paper.print_map", "web.web_map")
 _log = logging.getLogger("liqmap")

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
-from liqmap.messages import Language, say
-from liqmap.release.manifest import Hold
-from liqmap.release.stored import StoredRelease
+from liqmap.base.messages import Language, say
+from liqmap.publish.release.manifest import Hold
+from liqmap.publish.release.stored import StoredRelease
 
 Status = Literal["published", "unchanged", "held"]
 

@@ -3,16 +3,16 @@
 import logging
 from contextlib import suppress
 
-from liqmap.errors import LiqmapError
-from liqmap.project.loading import Project
-from liqmap.project.typed_toml import stated_language
-from liqmap.release.stored import StoredRelease
+from liqmap.base.errors import LiqmapError
+from liqmap.inputs.project.loading import Project
+from liqmap.inputs.project.typed_toml import stated_language
+from liqmap.publish.release.stored import StoredRelease
 from liqmap.runner.after_run import run_afterwards
 from liqmap.runner.outcome import Notice, Outcome, overridden
-from liqmap.store import pins
-from liqmap.store.history import History
-from liqmap.store.shelf import Shelf
-from liqmap.store.status import STATUS_FILE, now, status_path, update_status
+from liqmap.runner.store import pins
+from liqmap.runner.store.history import History
+from liqmap.runner.store.shelf import Shelf
+from liqmap.runner.store.status import STATUS_FILE, now, status_path, update_status
 
 _log = logging.getLogger("liqmap")
 

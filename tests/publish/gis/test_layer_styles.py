@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from liqmap.publish.legends import legend
-from liqmap.release.stored import StoredRelease
+from liqmap.publish.release.stored import StoredRelease
 
 SYSTEM_PYTHON = Path("/usr/bin/python3")
 OPEN_EACH_LAYER = """

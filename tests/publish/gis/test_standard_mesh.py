@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from liqmap.grid import Grid
+from liqmap.base.grid import Grid
 from liqmap.publish.gis.standard_mesh import mesh_features
 
 GRID = Grid(6674, 16_000, 9_000, 10, 100, 100)

@@ -6,10 +6,10 @@ import pytest
 from lxml import html
 
 import liqmap
-from liqmap.findings import Finding
-from liqmap.ground.columns import GroundModel
-from liqmap.hazard.assessment import BoringBatch, CalculationSettings
-from liqmap.methods.conditions import Conditions
+from liqmap.base.findings import Finding
+from liqmap.geotech.assessment import BoringBatch, CalculationSettings
+from liqmap.geotech.ground.columns import GroundModel
+from liqmap.geotech.methods.conditions import Conditions
 from liqmap.publish.sheets.sheet_set import SheetSet
 from log_files import as_bytes, boring_xml
 from soil_columns import uniform_sand

@@ -5,10 +5,10 @@ from pathlib import Path
 from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
-from liqmap.api.officer import sources
-from liqmap.api.officer.browsing import existing_path
-from liqmap.api.officer.source_checks import check_source
+from liqmap.api.project import sources
+from liqmap.api.project.source_checks import check_source
 from liqmap.app.browser import browse
+from liqmap.app.folders import existing_path
 from liqmap.app.pages import folder, go, overview, page, submitted, typed
 
 screen = Blueprint("data", __name__)

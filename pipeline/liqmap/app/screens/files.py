@@ -2,10 +2,10 @@
 
 from flask import Blueprint, Response, abort, jsonify, request, send_file
 
-from liqmap.api.officer.backdrop import place_names, tile_png
-from liqmap.api.officer.overview import last_run
-from liqmap.api.officer.releases import edition_named, own_file, release_file
-from liqmap.api.officer.sources import template_of
+from liqmap.api.backdrop import place_names, tile_png
+from liqmap.api.editions import edition_named, own_file, release_file
+from liqmap.api.project.creating import template_of
+from liqmap.app.overview import last_run
 from liqmap.app.pages import folder, language
 
 screen = Blueprint("files", __name__)

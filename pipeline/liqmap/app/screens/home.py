@@ -5,9 +5,9 @@ from typing import Any, get_args
 from flask import Blueprint, abort, request
 from flask.typing import ResponseReturnValue
 
-from liqmap.api.officer import jobs
-from liqmap.api.officer.earthquakes import earthquakes_of
-from liqmap.api.officer.releases import legends
+from liqmap.api.editions import legends
+from liqmap.app.forms.earthquake import earthquakes_of
+from liqmap.app.jobs import job as jobs
 from liqmap.app.pages import folder, go, language, overview, page
 
 screen = Blueprint("home", __name__)

@@ -7,11 +7,12 @@ from typing import Any
 from flask import Blueprint, abort, request, url_for
 from flask.typing import ResponseReturnValue
 
-from liqmap.api.officer.correcting import decide, decision_on, undo_decision
-from liqmap.api.officer.log_review import Log, LogReview, as_mapped, review_logs
-from liqmap.api.officer.releases import legends
+from liqmap.api.editions import legends
+from liqmap.api.project.decisions import undo_decision
+from liqmap.api.project.log_review import Log, LogReview, as_mapped, review_logs
+from liqmap.app.forms.decision import decide, decision_on
 from liqmap.app.pages import Errors, folder, go, language, overview, page, submitted, typed
-from liqmap.errors import LiqmapError
+from liqmap.base.errors import LiqmapError
 
 screen = Blueprint("logs", __name__)
 _A_PAGE = 15

@@ -6,12 +6,12 @@ from flask import Blueprint, send_file
 from flask.typing import ResponseReturnValue
 
 from liqmap.api import scheduling
-from liqmap.api.officer.earthquakes import earthquakes_of
-from liqmap.api.officer.jobs import start_job
-from liqmap.api.officer.releases import write_public_zip
-from liqmap.api.officer.titles import titles_of, turn_on_public_edition
+from liqmap.api.editions import write_public_zip
+from liqmap.app.forms.earthquake import earthquakes_of
+from liqmap.app.forms.titles import titles_of, turn_on_public_edition
+from liqmap.app.jobs.job import start_job
 from liqmap.app.pages import Errors, folder, go, overview, page, submitted, typed
-from liqmap.errors import LiqmapError, UsageError
+from liqmap.base.errors import LiqmapError, UsageError
 
 screen = Blueprint("publishing", __name__)
 

@@ -3,10 +3,10 @@
 from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 
-from liqmap.api.officer.forms import FieldErrors
-from liqmap.api.officer.releases import difference, edition_named, legends, make_current
+from liqmap.api.editions import difference, edition_named, legends, make_current
+from liqmap.app.forms.fields import FieldErrors
 from liqmap.app.pages import Errors, folder, go, language, overview, page, submitted, typed
-from liqmap.errors import LiqmapError, UsageError
+from liqmap.base.errors import LiqmapError, UsageError
 
 screen = Blueprint("releases", __name__)
 

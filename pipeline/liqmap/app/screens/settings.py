@@ -3,10 +3,11 @@
 from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 
-from liqmap.api.officer import earthquakes as quakes
-from liqmap.api.officer.titles import save_titles, titles_of
+from liqmap.api.project import scenarios
+from liqmap.app.forms import earthquake as quakes
+from liqmap.app.forms.titles import save_titles, titles_of
 from liqmap.app.pages import Errors, folder, go, language, page, submitted, typed
-from liqmap.messages import say
+from liqmap.base.messages import say
 
 screen = Blueprint("settings", __name__)
 
@@ -31,8 +32,8 @@ def earthquake() -> ResponseReturnValue:
             "earthquake",
             quake=quake,
             values=quake.fields,
-            methods=quakes.methods(language()),
-            methods_reading=quakes.methods_reading,
+            methods=scenarios.methods(language()),
+            methods_reading=scenarios.methods_reading,
             intensities={
                 level: say(f"app.earthquake.levels.{level}", language()) for level in quakes.INTENSITIES
             },

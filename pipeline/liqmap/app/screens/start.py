@@ -6,13 +6,14 @@ from pathlib import Path
 from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from liqmap.api.officer.browsing import existing_path, home_for_projects, is_project
-from liqmap.api.officer.forms import FieldErrors
-from liqmap.api.officer.sources import folder_name_for, project_name, start_project
+from liqmap.api.project.creating import folder_name_for, start_project
+from liqmap.api.project.keys import project_name
 from liqmap.app.browser import browse
+from liqmap.app.folders import existing_path, home_for_projects, is_project
+from liqmap.app.forms.fields import FieldErrors
 from liqmap.app.pages import desk, go, language, page, submitted, typed
-from liqmap.errors import UsageError, writing
-from liqmap.messages import say
+from liqmap.base.errors import UsageError, writing
+from liqmap.base.messages import say
 
 screen = Blueprint("start", __name__)
 
@@ -76,7 +77,7 @@ def open_project() -> ResponseReturnValue:
 
 @screen.post("/demo")
 def demo() -> ResponseReturnValue:
-    from liqmap.demo.town import create_demo
+    from liqmap.api.demo.town import create_demo
 
     name = say("app.start.demo_folder", language())
     folders = (home_for_projects() / (f"{name} {n}" if n > 1 else name) for n in count(1))

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from liqmap.errors import InputError
-from liqmap.messages import Language
+from liqmap.base.errors import InputError
+from liqmap.base.messages import Language
 from liqmap.publish.gis.geojson import write_geojson
 from liqmap.publish.legends import legend
 from liqmap.publish.pages import fixed, write_page
+from liqmap.publish.release.comparison import Change, Comparison
+from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.titles import full_title
-from liqmap.release.comparison import Change, Comparison
-from liqmap.release.stored import StoredRelease
 
 _MOST_LISTED = 200
 

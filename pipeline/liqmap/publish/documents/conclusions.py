@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from liqmap.indices.housing_rank import RANKS
-from liqmap.messages import say
+from liqmap.base.messages import say
+from liqmap.geotech.indices.housing_rank import RANKS
+from liqmap.mapping.screening.tendency import NO_TENDENCY
+from liqmap.mapping.surface.classes import Hazard
 from liqmap.publish.documents.exposure import exposure_conclusions
 from liqmap.publish.pages import percent
-from liqmap.release.stored import StoredRelease
-from liqmap.screening.tendency import NO_TENDENCY
-from liqmap.surface.classes import Hazard
+from liqmap.publish.release.stored import StoredRelease
 
 _DISTRICTS_NAMED = 5
 

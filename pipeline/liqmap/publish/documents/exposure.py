@@ -4,15 +4,15 @@ from typing import Any
 
 import pandas as pd
 
-from liqmap.exposure.damage import outage_share
-from liqmap.exposure.tally import CLASS_ORDER, EXPECTED, KEY_COLUMNS
-from liqmap.messages import Language, say
+from liqmap.base.messages import Language, say
+from liqmap.mapping.exposure.damage import outage_share
+from liqmap.mapping.exposure.tally import CLASS_ORDER, EXPECTED, KEY_COLUMNS
+from liqmap.mapping.screening.tendency import NO_TENDENCY
+from liqmap.mapping.surface.classes import Hazard
 from liqmap.publish.documents.tables import rows_of
 from liqmap.publish.pages import fixed, percent
-from liqmap.release.manifest import ScenarioEntry
-from liqmap.release.stored import StoredRelease
-from liqmap.screening.tendency import NO_TENDENCY
-from liqmap.surface.classes import Hazard
+from liqmap.publish.release.manifest import ScenarioEntry
+from liqmap.publish.release.stored import StoredRelease
 
 _MOST_DISTRICTS, _MOST_SHELTERS = 20, 20
 

@@ -10,11 +10,11 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
-from liqmap.exposure.tally import CLASS_ORDER, KEY_COLUMNS
-from liqmap.messages import Language, say
+from liqmap.base.messages import Language, say
+from liqmap.mapping.exposure.tally import CLASS_ORDER, KEY_COLUMNS
 from liqmap.publish.documents.tables import rows_of
+from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.titles import full_title
-from liqmap.release.stored import StoredRelease
 
 _WIDTHS = {"class": 26, "name": 36, "address": 36, "district": 20, "kind": 20}
 

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from liqmap.arrays import Floats
-from liqmap.hindcast.rated_cells import LAYERS
-from liqmap.hindcast.scoring import Hindcast
-from liqmap.messages import Language
+from liqmap.base.arrays import Floats
+from liqmap.base.messages import Language
+from liqmap.publish.hindcast.rated_cells import LAYERS
+from liqmap.publish.hindcast.scoring import Hindcast
 from liqmap.publish.legends import legend
 from liqmap.publish.pages import render
 from liqmap.publish.pictures import palette, png_url
-from liqmap.release.stored import StoredRelease
+from liqmap.publish.release.stored import StoredRelease
 
 LEGENDS = {"screening": "screening", "tendency": "tendency", "map": "hazard"}
 _WARNED = {"screening": (2, 3), "tendency": (1, 2, 3), "map": (3, 4)}

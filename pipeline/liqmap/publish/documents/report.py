@@ -9,8 +9,8 @@ from liqmap.publish.documents.conclusions import conclusions
 from liqmap.publish.documents.exposure import exposure_details
 from liqmap.publish.legends import legend
 from liqmap.publish.pages import write_page
+from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.titles import full_title
-from liqmap.release.stored import StoredRelease
 
 _MOST_DOTS = 1500
 # Findings that stand for an assumption, in the order that the report lists them.

@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 from PIL import Image, ImageDraw
 
-from liqmap.arrays import Bools, Codes
-from liqmap.exposure.assets import classes_under
-from liqmap.exposure.tally import CLASS_ORDER
+from liqmap.base.arrays import Bools, Codes
+from liqmap.mapping.exposure.assets import classes_under
+from liqmap.mapping.exposure.tally import CLASS_ORDER
+from liqmap.mapping.surface.classes import Hazard
 from liqmap.publish.legends import HATCH, WATER, channels, full_legend, legend
 from liqmap.publish.pages import write_page
 from liqmap.publish.pictures import palette, png_url
+from liqmap.publish.release.stored import StoredRelease
+from liqmap.publish.release.worst import WORST
 from liqmap.publish.titles import full_title
-from liqmap.release.stored import StoredRelease
-from liqmap.release.worst import WORST
-from liqmap.surface.classes import Hazard
 
 _LONGER_SIDE_PX = 840
 _MOST_OUTLINES = 100  # more would hide the colours

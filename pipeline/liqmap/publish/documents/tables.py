@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from liqmap.findings import Finding
-from liqmap.messages import Language, say
-from liqmap.release.manifest import DistrictArea, ScenarioEntry
+from liqmap.base.findings import Finding
+from liqmap.base.messages import Language, say
+from liqmap.publish.release.manifest import DistrictArea, ScenarioEntry
 
 _FORMULA_STARTS = tuple("=+-@\t\r＝＋－＠")
 

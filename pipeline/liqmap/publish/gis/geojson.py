@@ -6,7 +6,7 @@ from pathlib import Path
 
 import shapely
 
-from liqmap.release.features import Features
+from liqmap.publish.release.features import Features
 
 
 @contextmanager

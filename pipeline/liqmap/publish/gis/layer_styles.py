@@ -4,10 +4,10 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
-from liqmap.messages import Language
+from liqmap.base.messages import Language
+from liqmap.mapping.surface.classes import Hazard
 from liqmap.publish.legends import HATCH, channels, legend
 from liqmap.publish.pages import render
-from liqmap.surface.classes import Hazard
 
 # By the end of a layer's name: its legend, the field that holds its class, and how it is drawn.
 _STYLES = {

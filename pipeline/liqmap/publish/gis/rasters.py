@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from rasterio.io import MemoryFile
 
-from liqmap.grid import Grid
-from liqmap.messages import Language
+from liqmap.base.grid import Grid
+from liqmap.base.messages import Language
 from liqmap.publish.legends import channels, is_classified, legend
 from liqmap.publish.pages import render
 

@@ -8,10 +8,10 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from liqmap.arrays import Codes, Floats
-from liqmap.grid import Grid
-from liqmap.release.features import Features
-from liqmap.surface.classes import Hazard, pl_classes
+from liqmap.base.arrays import Codes, Floats
+from liqmap.base.grid import Grid
+from liqmap.mapping.surface.classes import Hazard, pl_classes
+from liqmap.publish.release.features import Features
 
 _A_DEGREE = np.array([320, 480])  # meshes of longitude and of latitude
 _SAMPLES = 5  # each way in a mesh

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from liqmap.grid import JGD2011
+from liqmap.base.grid import JGD2011
 from liqmap.publish.gis.geojson import geojson_writer
 from liqmap.publish.gis.layer_styles import write_styles
 from liqmap.publish.gis.standard_mesh import mesh_features
 from liqmap.publish.legends import legend
-from liqmap.release.features import Features, in_degrees, located, trace
-from liqmap.release.stored import GEOPACKAGE, StoredRelease
+from liqmap.publish.release.features import Features, in_degrees, located, trace
+from liqmap.publish.release.stored import GEOPACKAGE, StoredRelease
 
 _MESH_LAYERS = ("pl", "pl_p05", "pl_p95", "exceed_5", "exceed_15")
 _INTERNAL_COLUMNS = ["easting", "northing", "unit", "digest", "sheet_digest", "doubt", "known_m"]

@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from liqmap.ingest.own_pages import OwnPage
-from liqmap.messages import Language, section
+from liqmap.base.messages import Language, section
+from liqmap.inputs.own_pages import OwnPage
 from liqmap.publish.legends import legend
 from liqmap.publish.pages import render, write_page
+from liqmap.publish.release.manifest import Manifest
+from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.titles import scenario_showing
-from liqmap.release.manifest import Manifest
-from liqmap.release.stored import StoredRelease
 
 PAGE = "learn.html"
 _STORED = "learning.json"

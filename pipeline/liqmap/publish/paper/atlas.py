@@ -8,8 +8,8 @@ from pypdf import PdfWriter
 from pypdf.annotations import Link
 from reportlab.lib.units import mm
 
-from liqmap.digests import file_digest, program_digest, value_digest
-from liqmap.messages import say
+from liqmap.base.digests import file_digest, program_digest, value_digest
+from liqmap.base.messages import say
 from liqmap.publish.basemap_style import SOFT_INK
 from liqmap.publish.paper import margin
 from liqmap.publish.paper.atlas_plan import METRES_A_MM, STEP_M, Square, atlas_squares, middle_of, squares_of
@@ -19,8 +19,8 @@ from liqmap.publish.paper.map_frame import BaseMap, MapFrame
 from liqmap.publish.paper.parts import Parts
 from liqmap.publish.paper.pen import POINT, WHITE, Box, Pen
 from liqmap.publish.paper.shading import Shading
+from liqmap.publish.release.stored import PLACES, StoredRelease
 from liqmap.publish.titles import full_title
-from liqmap.release.stored import PLACES, StoredRelease
 
 _MAP, _SIDE = Box(14, 16, 312, 265), Box(336, 10, 75, 277)
 _INDEX_MAP, _INDEX_SIDE = Box(14, 13, 290, 272), Box(311, 10, 99, 276)

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from liqmap.arrays import Floats
-from liqmap.grid import Grid
-from liqmap.places.gazetteer import TOWN
-from liqmap.release.stored import StoredRelease
-from liqmap.screening.tendency import WEAKEST
-from liqmap.surface.classes import Hazard
+from liqmap.base.arrays import Floats
+from liqmap.base.grid import Grid
+from liqmap.mapping.places.gazetteer import TOWN
+from liqmap.mapping.screening.tendency import WEAKEST
+from liqmap.mapping.surface.classes import Hazard
+from liqmap.publish.release.stored import StoredRelease
 
 METRES_A_MM = 15
 STEP_M = np.array([4500.0, 3800.0])  # a little less than a sheet shows, so that neighbours overlap

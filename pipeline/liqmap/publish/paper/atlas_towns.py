@@ -5,13 +5,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from liqmap.messages import say
-from liqmap.places.gazetteer import TOWN
+from liqmap.base.messages import say
+from liqmap.mapping.places.gazetteer import TOWN
 from liqmap.publish.paper.atlas_plan import Square, squares_of
 from liqmap.publish.paper.flow import NAVY, Flow
 from liqmap.publish.paper.lettering import width_of
 from liqmap.publish.paper.pen import PAGE_WIDTH, POINT, Box, Pen
-from liqmap.release.stored import StoredRelease
+from liqmap.publish.release.stored import StoredRelease
 
 _COLUMNS = [Box(12 + place * (PAGE_WIDTH - 20) / 9, 12, 39, 273) for place in range(9)]
 _SIZE, _RULE = 7.5 * POINT, "#c5ccd3"

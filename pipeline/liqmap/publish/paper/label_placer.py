@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from liqmap.arrays import Floats
+from liqmap.base.arrays import Floats
 from liqmap.publish.basemap_style import LABELS, LANDMARKS
 from liqmap.publish.paper.lettering import width_of
 from liqmap.publish.paper.pen import Box, Pen

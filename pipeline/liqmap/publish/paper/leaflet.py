@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from liqmap.messages import Language, say, section
+from liqmap.base.messages import Language, say, section
 from liqmap.publish.basemap_style import SOFT_INK
 from liqmap.publish.learning.sections import Section, sections_of
 from liqmap.publish.legends import full_legend
@@ -12,8 +12,8 @@ from liqmap.publish.paper.flow import NAVY, Flow, fill_columns
 from liqmap.publish.paper.map_frame import BaseMap, MapFrame
 from liqmap.publish.paper.pen import PAGE_HEIGHT, PAGE_WIDTH, POINT, WHITE, Box, Pen
 from liqmap.publish.paper.shading import Shading
+from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.titles import full_title, scenario_showing
-from liqmap.release.stored import StoredRelease
 
 LEAFLET = "leaflet.pdf"
 _MAP, _FOOT, _SIDE = Box(10, 40, 258, 247), Box(10, 7, 258, 31), Box(274, 8, 136, 280)

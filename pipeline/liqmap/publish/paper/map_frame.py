@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from liqmap.arrays import Floats, Shapes
-from liqmap.grid import Bounds, Grid
+from liqmap.base.arrays import Floats, Shapes
+from liqmap.base.grid import Bounds, Grid
 from liqmap.publish.basemap_style import FULL_WIDTH_ZOOM, INK, LINES
 from liqmap.publish.map_labels import map_labels
 from liqmap.publish.paper.label_placer import PIXEL_MM, LabelPlacer
 from liqmap.publish.paper.pen import POINT, WHITE, Box, Pen, svg_path
 from liqmap.publish.paper.shading import Shading
-from liqmap.release.stored import StoredRelease
+from liqmap.publish.release.stored import StoredRelease
 
 _METRES_A_PIXEL_AT_ZOOM_0 = 127_000  # in the middle of Japan
 _STEPS_A_MM = 50  # paths are written in whole steps

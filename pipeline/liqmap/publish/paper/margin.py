@@ -1,14 +1,14 @@
 """What stands beside a printed map: its title, legend, limits and credits."""
 
-from liqmap.grid import Bounds
-from liqmap.messages import say, section
+from liqmap.base.grid import Bounds
+from liqmap.base.messages import say, section
+from liqmap.mapping.surface.classes import Hazard
 from liqmap.publish.basemap_style import LABELS, LANDMARKS, SOFT_INK
 from liqmap.publish.legends import full_legend, legend
 from liqmap.publish.paper.flow import NAVY, Flow
 from liqmap.publish.paper.map_frame import BaseMap
-from liqmap.release.manifest import ScenarioEntry
-from liqmap.release.stored import StoredRelease
-from liqmap.surface.classes import Hazard
+from liqmap.publish.release.manifest import ScenarioEntry
+from liqmap.publish.release.stored import StoredRelease
 
 _WARNING = "#b00020"
 

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 
 from pypdf import PageObject, PdfReader
 
-from liqmap.errors import InputError
+from liqmap.base.errors import InputError
 from liqmap.publish.paper.pen import Pen
-from liqmap.release.stored import StoredRelease
+from liqmap.publish.release.stored import StoredRelease
 
 # For the digest of all that a part shows, the numbers of its pages.
 Contents = dict[str, list[int]]

@@ -14,7 +14,7 @@ from reportlab.lib.units import mm
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 
-from liqmap.messages import Language
+from liqmap.base.messages import Language
 from liqmap.publish.basemap_style import INK, SYMBOLS
 from liqmap.publish.legends import HATCH, channels
 from liqmap.publish.paper import lettering

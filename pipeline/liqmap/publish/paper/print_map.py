@@ -3,15 +3,15 @@
 import numpy as np
 import pypdfium2
 
-from liqmap.messages import say
+from liqmap.base.messages import say
 from liqmap.publish.basemap_style import SOFT_INK
 from liqmap.publish.paper import margin
 from liqmap.publish.paper.flow import Flow, fill_columns
 from liqmap.publish.paper.map_frame import BaseMap, MapFrame
 from liqmap.publish.paper.pen import Box, Pen
 from liqmap.publish.paper.shading import Shading
+from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.titles import full_title
-from liqmap.release.stored import StoredRelease
 
 _MAP, _SIDE = Box(14, 13, 280, 272), Box(301, 10, 108, 276)
 _DPI = 150

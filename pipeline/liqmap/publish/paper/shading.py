@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from liqmap.arrays import Bools, Codes
-from liqmap.grid import Grid, Tile
+from liqmap.base.arrays import Bools, Codes
+from liqmap.base.grid import Grid, Tile
+from liqmap.mapping.surface.classes import Hazard
 from liqmap.publish.legends import WATER, legend
 from liqmap.publish.paper.pen import Box, Pen
-from liqmap.release.stored import StoredRelease
-from liqmap.surface.classes import Hazard
+from liqmap.publish.release.stored import StoredRelease
 
 _BLANK = 0
 

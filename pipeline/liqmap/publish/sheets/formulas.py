@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from liqmap.indices.calculation import pl_weight
-from liqmap.indices.potential import DepthWeight
-from liqmap.methods import METHODS
-from liqmap.methods.conditions import Conditions
-from liqmap.methods.triggering import Index
-from liqmap.methods.wording import stated_conditions
+from liqmap.geotech.indices.calculation import pl_weight
+from liqmap.geotech.indices.potential import DepthWeight
+from liqmap.geotech.methods import METHODS
+from liqmap.geotech.methods.conditions import Conditions
+from liqmap.geotech.methods.triggering import Index
+from liqmap.geotech.methods.wording import stated_conditions
 from liqmap.publish.sheets.sheet import Case
 
 

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 from markupsafe import Markup
 
-from liqmap.ground.slices import ASSESSED_DEPTH_M
-from liqmap.messages import Language, say
-from liqmap.methods.wording import assumes_regional_factor, describe
+from liqmap.base.messages import Language, say
+from liqmap.geotech.ground.slices import ASSESSED_DEPTH_M
+from liqmap.geotech.methods.wording import assumes_regional_factor, describe
 from liqmap.publish.pages import render
 from liqmap.publish.sheets import tables
 from liqmap.publish.sheets.formulas import printed_method

@@ -6,9 +6,9 @@ from math import ceil, floor, log10
 
 from markupsafe import Markup
 
-from liqmap.foundations.settings import PileSettings
-from liqmap.hazard.result_tables import Record
-from liqmap.messages import Language, say
+from liqmap.base.messages import Language, say
+from liqmap.geotech.foundations.settings import PileSettings
+from liqmap.geotech.result_tables import Record
 from liqmap.publish.sheets.profile_plot import HEIGHT, TOP, DepthScale
 
 _COLUMN, _RIGHT = (28, 104), 692

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from liqmap.findings import in_order
-from liqmap.foundations.pile_check import CheckedPile
-from liqmap.foundations.solved_case import SolvedCase
-from liqmap.hazard.pile_tables import pile_record
-from liqmap.hazard.result_tables import Record
-from liqmap.messages import Language
+from liqmap.base.findings import in_order
+from liqmap.base.messages import Language
+from liqmap.geotech.foundations.pile_check import CheckedPile
+from liqmap.geotech.foundations.pile_tables import pile_record
+from liqmap.geotech.foundations.solved_case import SolvedCase
+from liqmap.geotech.result_tables import Record
 from liqmap.publish.sheets.page import sheet_html
 from liqmap.publish.sheets.pile_plot import pile_svg
 from liqmap.publish.sheets.sheet import Sheet, sheet_name

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from liqmap.hazard.result_tables import Record
-from liqmap.messages import Language, say
+from liqmap.base.messages import Language, say
+from liqmap.geotech.result_tables import Record
 
 TOP, HEIGHT = 34, 330
 _COLUMN = (34, 190)  # left edge and width

@@ -7,11 +7,11 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.figure import Figure
 
-from liqmap.arrays import Floats
-from liqmap.ingest.accelerograms import Record
-from liqmap.messages import Language, section
+from liqmap.base.arrays import Floats
+from liqmap.base.messages import Language, section
+from liqmap.geotech.response.motion import Motion
+from liqmap.geotech.response.record import Record
 from liqmap.publish.sheets.plot_font import use_japanese_font
-from liqmap.response.motion import Motion
 
 _BLUE, _GREY = "#1f5f9e", "#8a939c"
 

@@ -8,14 +8,14 @@ from functools import cached_property
 from operator import itemgetter
 from typing import Any
 
-from liqmap.catalog import Evidence
-from liqmap.findings import Finding
-from liqmap.hazard.assessment import Assessed, CalculationSettings
-from liqmap.hazard.result_tables import Record, as_calculated
-from liqmap.messages import Language
-from liqmap.methods.bi2014 import CONE_ITEMS
-from liqmap.methods.conditions import Conditions
-from liqmap.response.settings import ResponseSettings
+from liqmap.base.catalog import Evidence
+from liqmap.base.findings import Finding
+from liqmap.base.messages import Language
+from liqmap.geotech.assessment import Assessed, CalculationSettings
+from liqmap.geotech.methods.bi2014 import CONE_ITEMS
+from liqmap.geotech.methods.conditions import Conditions
+from liqmap.geotech.response.settings import ResponseSettings
+from liqmap.geotech.result_tables import Record, as_calculated
 
 # Of a boring's record, what the sheet shows in its heading or its tables rather than among the results.
 _NOT_RESULTS = frozenset(

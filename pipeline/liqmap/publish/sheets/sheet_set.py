@@ -7,17 +7,18 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
-from liqmap.digests import program_digest, value_digest
-from liqmap.findings import Finding, in_order, of_each_boring
-from liqmap.ground.columns import GroundModel
-from liqmap.ground.embankments import on_embankments
-from liqmap.hazard.assessment import BoringBatch, CalculationSettings, assess_batch
-from liqmap.ingest.accelerograms import Record
-from liqmap.messages import Language
-from liqmap.methods.conditions import Conditions
-from liqmap.packing import findings_from, findings_table, logs_from, logs_tables, pack, unpack
+from liqmap.base.digests import program_digest, value_digest
+from liqmap.base.findings import Finding, in_order, of_each_boring
+from liqmap.base.messages import Language
+from liqmap.base.packing import findings_from, findings_table, pack, unpack
+from liqmap.geotech.assessment import BoringBatch, CalculationSettings, assess_batch
+from liqmap.geotech.ground.columns import GroundModel
+from liqmap.geotech.ground.embankments import on_embankments
+from liqmap.geotech.logs import Logs
+from liqmap.geotech.methods.conditions import Conditions
+from liqmap.geotech.response.record import Record
+from liqmap.geotech.response.settings import ResponseSettings
 from liqmap.publish.sheets.sheet import Sheet, cases_of, file_digest_of
-from liqmap.response.settings import ResponseSettings
 
 STORED_NAME = "calculation.parquet"  # in a scenario's folder
 STYLE_NAME = "sheet.css"  # beside a release's sheets
@@ -116,7 +117,7 @@ class SheetSet:
         }
         stored = _StoredSettings.model_validate(vars(self.settings) | others)
         return pack(
-            logs_tables(self.batch.logs)
+            self.batch.logs.tables
             | {
                 "settings": pd.DataFrame({"json": [stored.model_dump_json()]}),
                 "record": pd.DataFrame({"gal": record.acceleration_gal if record else np.empty(0)}),
@@ -139,7 +140,7 @@ class SheetSet:
             response=stored.response,
             shaking_rests_on=stored.shaking_rests_on,
         )
-        batch = BoringBatch.from_tables(logs_from(tables), tables["sites"])
+        batch = BoringBatch.from_tables(Logs.from_tables(tables), tables["sites"])
         digests = dict(zip(batch.logs.borings["source"], tables["files"]["digest"], strict=True))
         sheets = cls.of(settings, batch, findings_from(tables["findings"]), digests, stored.synthetic)
         return replace(sheets, pl_mapped=stored.pl_mapped)

@@ -11,9 +11,9 @@ from math import ceil, inf
 
 from markupsafe import Markup
 
-from liqmap.ground.slices import ASSESSED_DEPTH_M
-from liqmap.hazard.result_tables import Record
-from liqmap.messages import Language, say
+from liqmap.base.messages import Language, say
+from liqmap.geotech.ground.slices import ASSESSED_DEPTH_M
+from liqmap.geotech.result_tables import Record
 from liqmap.publish.sheets.sheet import Case
 from liqmap.publish.sheets.wording import UNKNOWN, label, shown_in_html
 

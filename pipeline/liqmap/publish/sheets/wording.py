@@ -6,8 +6,8 @@ from html import escape
 from math import inf
 from typing import Any
 
-from liqmap.messages import Language, say, term
-from liqmap.methods.triggering import MOST_SHOWN_RATIO
+from liqmap.base.messages import Language, say, term
+from liqmap.geotech.methods.triggering import MOST_SHOWN_RATIO
 
 UNKNOWN = "–"
 _NAMES_BY_DIGITS = {

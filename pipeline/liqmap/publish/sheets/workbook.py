@@ -8,10 +8,10 @@ from openpyxl import Workbook
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 
-from liqmap.errors import writing
-from liqmap.hazard.result_tables import Record
-from liqmap.messages import Language, say
-from liqmap.methods.wording import stated_conditions
+from liqmap.base.errors import writing
+from liqmap.base.messages import Language, say
+from liqmap.geotech.methods.wording import stated_conditions
+from liqmap.geotech.result_tables import Record
 from liqmap.publish.sheets.page import sheet_html
 from liqmap.publish.sheets.sheet import Case, Sheet, sheet_name
 from liqmap.publish.sheets.wording import label

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from liqmap.arrays import Ints
-from liqmap.logs import part_rows
+from liqmap.base.arrays import Ints
+from liqmap.geotech.logs import part_rows
+from liqmap.mapping.surface.classes import Hazard
 from liqmap.publish.gis.rasters import BLOCK_CELLS
+from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.web.pieces import Piece, json_piece
-from liqmap.release.stored import StoredRelease
-from liqmap.surface.classes import Hazard
 
 _HUNDREDTHS, _MILLIONTHS = 100, 1e6
 _LARGEST = 1000  # FL can be infinite

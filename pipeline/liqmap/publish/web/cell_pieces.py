@@ -12,12 +12,12 @@ import numpy as np
 import rasterio
 from numpy.typing import NDArray
 
-from liqmap.arrays import Codes
-from liqmap.grid import Grid, Tile
+from liqmap.base.arrays import Codes
+from liqmap.base.grid import Grid, Tile
 from liqmap.publish.gis.rasters import BLOCK_CELLS
+from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.web.pieces import Piece, numbers_piece
 from liqmap.publish.web.sureness import blurred, chance_of_class, sureness
-from liqmap.release.stored import StoredRelease
 
 NONE = 65535
 _OVERVIEW_CELLS = 600_000

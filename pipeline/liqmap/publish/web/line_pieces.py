@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from liqmap.arrays import Shapes
-from liqmap.grid import Grid, transformer
-from liqmap.logs import table_of
-from liqmap.packing import Tables
-from liqmap.places.town import Places
+from liqmap.base.arrays import Shapes
+from liqmap.base.grid import Grid, transformer
+from liqmap.base.packing import Tables
+from liqmap.base.tables import table_of
+from liqmap.mapping.places.town import Places
 from liqmap.publish.basemap_style import LINES
 from liqmap.publish.web.pieces import Piece, numbers_piece
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from liqmap.places.town import REFUGES, Places
+from liqmap.mapping.places.town import REFUGES, Places
 from liqmap.publish.map_labels import map_labels
+from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.web.pieces import Piece, bytes_piece, json_piece
-from liqmap.release.stored import StoredRelease
 
 TOWNS_A_PIECE = 50
 

@@ -4,20 +4,20 @@ from math import inf
 from statistics import median
 from typing import Any
 
-from liqmap.messages import Language, say, section
-from liqmap.places import search, spelling
-from liqmap.places.gazetteer import TOWN, metres_between
-from liqmap.places.town import REFUGES_SHOWN, Places
+from liqmap.base.messages import Language, say, section
+from liqmap.mapping.places import search, spelling
+from liqmap.mapping.places.gazetteer import TOWN, metres_between
+from liqmap.mapping.places.town import REFUGES_SHOWN, Places
 from liqmap.publish import basemap_style
 from liqmap.publish.documents.exposure import legend_lines
 from liqmap.publish.gis.rasters import BLOCK_CELLS
 from liqmap.publish.legends import HATCH, WATER, Entry, full_legend, is_classified, legend, omits_hills
+from liqmap.publish.release.comparison import Comparison
+from liqmap.publish.release.stored import StoredRelease
+from liqmap.publish.release.worst import WORST
 from liqmap.publish.titles import scenario_showing
 from liqmap.publish.web import cell_pieces, line_pieces, place_pieces
 from liqmap.publish.web.pieces import DATA_FOLDER
-from liqmap.release.comparison import Comparison
-from liqmap.release.stored import StoredRelease
-from liqmap.release.worst import WORST
 
 _MOST_CHANGED_LOGS = 500
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from liqmap.arrays import Codes
-from liqmap.surface.classes import Hazard
+from liqmap.base.arrays import Codes
+from liqmap.mapping.surface.classes import Hazard
 
 _LEAST_CHANCES = (0.75, 0.5)  # of "high" and of "medium"
 _BLURRED_OVER_M = 800

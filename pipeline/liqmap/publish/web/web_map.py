@@ -10,9 +10,12 @@ from branca.element import Element, MacroElement
 from jinja2 import Template
 from xstatic.pkg import leaflet
 
-from liqmap.messages import say
+from liqmap.base.messages import say
 from liqmap.publish.pages import render
 from liqmap.publish.paper.atlas_plan import atlas_squares
+from liqmap.publish.release.comparison import Comparison
+from liqmap.publish.release.manifest import Manifest
+from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.titles import full_title
 from liqmap.publish.web.boring_pieces import boring_pieces
 from liqmap.publish.web.cell_pieces import cell_pieces
@@ -20,9 +23,6 @@ from liqmap.publish.web.line_pieces import line_pieces
 from liqmap.publish.web.pieces import Piece, inline_or_beside
 from liqmap.publish.web.place_pieces import label_piece, search_pieces
 from liqmap.publish.web.settings import page_settings
-from liqmap.release.comparison import Comparison
-from liqmap.release.manifest import Manifest
-from liqmap.release.stored import StoredRelease
 
 _MAP_SLOT = "<!-- the map -->"
 _GSI_TILES = "https://cyberjapandata.gsi.go.jp/xyz/{style}/{{z}}/{{x}}/{{y}}.{suffix}"

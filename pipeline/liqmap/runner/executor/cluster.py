@@ -5,9 +5,9 @@ from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-from liqmap.digests import program_digest
-from liqmap.errors import LiqmapError, UsageError
-from liqmap.version import __version__
+from liqmap.base.digests import program_digest
+from liqmap.base.errors import LiqmapError, UsageError
+from liqmap.base.version import __version__
 
 Graph = dict[str, tuple[Callable[[], Any]]]
 

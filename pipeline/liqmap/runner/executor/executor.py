@@ -12,7 +12,7 @@ from importlib import import_module
 from itertools import count, islice
 from typing import Any, Literal, Self, TypeVar
 
-from liqmap.errors import LiqmapError
+from liqmap.base.errors import LiqmapError
 from liqmap.runner.executor.cluster import Cluster, Graph
 from liqmap.runner.executor.pool import Pool
 

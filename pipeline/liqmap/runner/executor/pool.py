@@ -11,7 +11,7 @@ import threading
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 
-from liqmap.errors import LiqmapError
+from liqmap.base.errors import LiqmapError
 
 _MOST_BY_DEFAULT = 8  # each holds some 250 MB
 _COLLECT_EVERY = 100_000  # allocations: parsing makes millions, and next to no cycles

@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from liqmap.arrays import Ints
-from liqmap.hazard.assessment import BoringBatch, CalculationSettings
-from liqmap.hazard.boring_results import BoringResults, batch_tables, join_batches
-from liqmap.packing import Tables
+from liqmap.base.arrays import Ints
+from liqmap.base.packing import Tables
+from liqmap.geotech.assessment import BoringBatch, CalculationSettings
+from liqmap.mapping.hazard.boring_results import BoringResults, batch_tables, join_batches
 from liqmap.runner.executor.executor import Executor
+from liqmap.runner.store.cache import Cache
 from liqmap.runner.tasks.cached import cached_results
-from liqmap.store.cache import Cache
 
 _BORINGS_A_BATCH = 4000
 RESPONSES_A_BATCH = 4  # each takes about a second

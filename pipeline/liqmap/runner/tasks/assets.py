@@ -2,15 +2,15 @@
 
 from functools import partial
 
-from liqmap.exposure.assets import Assets
-from liqmap.packing import Tables, findings_table
-from liqmap.places.town import Places
-from liqmap.project.loading import Project
+from liqmap.base.packing import Tables, findings_table
+from liqmap.inputs.project.loading import Project
+from liqmap.mapping.exposure.assets import Assets
+from liqmap.mapping.places.town import Places
+from liqmap.mapping.screening.screen import Screening
 from liqmap.runner.executor.executor import Executor
 from liqmap.runner.inventory import Inventory
+from liqmap.runner.store.cache import Cache
 from liqmap.runner.tasks.cached import cached_results
-from liqmap.screening.screen import Screening
-from liqmap.store.cache import Cache
 
 
 def town_assets(
@@ -35,6 +35,7 @@ def town_assets(
 
 
 def _gathered(project: Project, screening: Screening, places: Places) -> Tables:
-    from liqmap.exposure.gathering import gather_assets  # loads geopandas
+    from liqmap.inputs.project.assets import read_asset_layers  # loads geopandas
+    from liqmap.mapping.exposure.gathering import gather_assets
 
-    return gather_assets(project, screening, places).tables
+    return gather_assets(read_asset_layers(project), screening, places).tables

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from liqmap.packing import Tables, pack, unpack
+from liqmap.base.packing import Tables, pack, unpack
 from liqmap.runner.executor.executor import Executor, Place
-from liqmap.store.cache import Cache
+from liqmap.runner.store.cache import Cache
 
 
 def cached_results(

@@ -7,12 +7,12 @@ from functools import partial
 
 import pandas as pd
 
-from liqmap.digests import value_digest
-from liqmap.packing import Tables
+from liqmap.base.digests import value_digest
+from liqmap.base.packing import Tables
+from liqmap.mapping.surface.tiles import Raster, TileJob, interpolate_tile
 from liqmap.runner.executor.executor import Executor
+from liqmap.runner.store.cache import Cache
 from liqmap.runner.tasks.cached import cached_results
-from liqmap.store.cache import Cache
-from liqmap.surface.tiles import Raster, TileJob, interpolate_tile
 
 _MOST_BRIEF = 150  # tiles
 _log = logging.getLogger("liqmap")

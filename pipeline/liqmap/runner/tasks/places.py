@@ -2,16 +2,16 @@
 
 from functools import partial
 
-from liqmap.grid import Grid
-from liqmap.packing import Tables
-from liqmap.places.town import Places, arrange_places
-from liqmap.project.loading import Project
-from liqmap.project.places import read_place_layers
+from liqmap.base.grid import Grid
+from liqmap.base.packing import Tables
+from liqmap.inputs.project.loading import Project
+from liqmap.inputs.project.places import read_place_layers
+from liqmap.mapping.places.town import Places, arrange_places
 from liqmap.publish.web.line_pieces import web_line_tables
 from liqmap.runner.executor.executor import Executor
 from liqmap.runner.inventory import Inventory
+from liqmap.runner.store.cache import Cache
 from liqmap.runner.tasks.cached import cached_results
-from liqmap.store.cache import Cache
 
 _LAYER_KEYS = ("sources.basemap", "sources.addresses", "sources.shelters", "sources.boundary")
 

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from liqmap.publish import products
-from liqmap.release.stored import StoredRelease
+from liqmap.publish.release.stored import StoredRelease
 from liqmap.runner.executor.executor import Executor
 
 Task = Callable[[], None]

@@ -12,18 +12,19 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from liqmap.arrays import Bools
-from liqmap.digests import UNREADABLE, file_digest
-from liqmap.errors import LiqmapError
-from liqmap.ingest.files.documents import InputFile, file_of
-from liqmap.ingest.logs.assembly import Intake, KnownIds, assemble
-from liqmap.ingest.logs.batches import Batch, read_batch
-from liqmap.ingest.logs.corrections import read_corrections
-from liqmap.ingest.logs.reader import ReadOptions
-from liqmap.packing import Tables, findings_from, findings_table, logs_from, logs_tables, pack, unpack
+from liqmap.base.arrays import Bools
+from liqmap.base.digests import UNREADABLE, file_digest
+from liqmap.base.errors import LiqmapError
+from liqmap.base.packing import Tables, findings_from, findings_table, pack, unpack
+from liqmap.geotech.logs import Logs
+from liqmap.inputs.files.documents import InputFile, file_of
+from liqmap.inputs.logs.assembly import Intake, KnownIds, assemble
+from liqmap.inputs.logs.batches import Batch, read_batch
+from liqmap.inputs.logs.corrections import read_corrections
+from liqmap.inputs.logs.reader import ReadOptions
 from liqmap.runner.executor.executor import Executor, Place
 from liqmap.runner.inventory import LogFiles
-from liqmap.store.cache import Cache
+from liqmap.runner.store.cache import Cache
 
 _LEAST_A_BATCH, _MOST_A_BATCH = 100, 1000  # files
 _BYTES_A_FILE = 50_000  # a larger file counts as several
@@ -114,7 +115,7 @@ def _read_pack(files: LogFiles, options: ReadOptions) -> bytes:
         is_settled = is_readable and found == hashed and file.source not in locked
         identities.append(_identity(file, hashed) if is_settled else _UNSETTLED)
     return pack(
-        logs_tables(batch.logs)
+        batch.logs.tables
         | {
             "files": pd.DataFrame(
                 {"source": [file.source for file in files], "identity": identities}, dtype=object
@@ -136,7 +137,7 @@ def _batch(tables: Tables, stale: Collection[str] = ()) -> Batch:
             dtype=bool,
         )
 
-    logs, documents = logs_from(tables), tables["documents"][kept("documents")]
+    logs, documents = Logs.from_tables(tables), tables["documents"][kept("documents")]
     return Batch(
         logs.take(kept("borings")) if stale else logs,
         tables["lab"][kept("lab")],

@@ -9,22 +9,22 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from liqmap.grid import Field, Grid
-from liqmap.hazard.overlays import DistrictOutline
-from liqmap.hazard.study_area import StudyArea, screen_area
-from liqmap.packing import Tables, findings_from, findings_table
-from liqmap.project.layers import read_area_layers
-from liqmap.project.loading import Project
+from liqmap.base.grid import Field, Grid
+from liqmap.base.packing import Tables, findings_from, findings_table
+from liqmap.inputs.project.layers import read_area_layers
+from liqmap.inputs.project.loading import Project
+from liqmap.mapping.hazard.overlays import DistrictOutline
+from liqmap.mapping.hazard.study_area import StudyArea, screen_area
+from liqmap.mapping.screening.cover import Cover
+from liqmap.mapping.screening.relief import Relief, relief_grid
+from liqmap.mapping.screening.screen import Screening, Terrain
+from liqmap.mapping.screening.tendency import Tendency
+from liqmap.mapping.screening.units import Unit
 from liqmap.runner.executor.executor import Executor
 from liqmap.runner.executor.pool import give_back_memory
 from liqmap.runner.inventory import Inventory
+from liqmap.runner.store.cache import Cache
 from liqmap.runner.tasks.cached import cached_results
-from liqmap.screening.cover import Cover
-from liqmap.screening.relief import Relief, relief_grid
-from liqmap.screening.screen import Screening, Terrain
-from liqmap.screening.tendency import Tendency
-from liqmap.screening.units import Unit
-from liqmap.store.cache import Cache
 
 _LAYER_KEYS = ("sources.landform", "sources.boundary", "sources.liquefied_sites", "sources.elevation")
 _OF_CELLS = {"unit": np.uint16, "district": np.uint16, "liquefied": np.bool_, "context": np.uint8}

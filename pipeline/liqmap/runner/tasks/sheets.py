@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from liqmap.digests import file_digest
-from liqmap.messages import Language
+from liqmap.base.digests import file_digest
+from liqmap.base.messages import Language
 from liqmap.publish.pages import asset
+from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.sheets.page import sheet_html
 from liqmap.publish.sheets.sheet import sheet_name
 from liqmap.publish.sheets.sheet_set import STORED_NAME, STYLE_NAME, SheetSet
-from liqmap.release.stored import StoredRelease
 from liqmap.runner.tasks.assessing import RESPONSES_A_BATCH
 
 _FOLDER = "sheets"

@@ -1,0 +1,1 @@
+"""What every tier uses: errors, findings, messages, the catalog and the grid."""

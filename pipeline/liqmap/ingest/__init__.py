@@ -1,1 +1,0 @@
-"""The only code that knows input formats: files in; tables of logs, landform and findings out."""

@@ -1,0 +1,1 @@
+"""Files to typed values: the project file, logs, layers, places and records."""

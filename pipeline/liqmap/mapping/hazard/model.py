@@ -1,0 +1,75 @@
+"""All that is fitted to a project's borings. It is pinned, so that a new log acts only near itself."""
+
+from pydantic import BaseModel, ConfigDict
+
+from liqmap.base.catalog import Catalog
+from liqmap.base.version import FORMAT_VERSION
+from liqmap.mapping.surface.model import SurfaceModel
+
+_GROWTH_TO_REFIT = 1.2
+# A model that names no tables was fitted under the soils.csv of version 0.1.0.
+_FIRST_TABLES = {"soils": "dbd3b2c3a6a19cdb7a4c6f54d17bfc5b6977b1a752e61f0a0baf6558c9907595"}
+# The start of the names of the tables that nothing fitted depends on.
+_TABLES_BESIDE_THE_MODEL = (
+    "evidence",
+    "table-headings",
+    "tendency",
+    "basemap-kinds",
+    "plane-zones",
+    "damage-",
+)
+
+
+class ScenarioModel(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    fitted_for: dict[str, object]  # the settings that it holds for; under others it is fitted again
+    short_boring_rules: list[tuple[tuple[float, float], tuple[float, float]]]  # one a rung
+    # Whether deep neighbours overrule a shallow hole's remainder and its base. Older models lack it.
+    remainder_floor: bool = False
+    surfaces: dict[str, SurfaceModel]
+
+
+class PinnedModel(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    format_version: int = FORMAT_VERSION
+    borings: int = 0  # at the time of fitting; with none, nothing is pinned yet
+    tables: dict[str, str] = _FIRST_TABLES  # see `tables_behind_model`
+    embankments: bool = False  # whether it was fitted to the ground at their foot. Older models were not
+    fines_pct: dict[str, float] = {}
+    water_levels_m: dict[str, float] = {}
+    avs30: dict[int, SurfaceModel] = {}  # by the grid's EPSG code, once a fault has needed it
+    scenarios: dict[str, ScenarioModel] = {}
+
+    @property
+    def epsg(self) -> int | None:
+        """Of the grid that it was fitted on."""
+        stated = (scenario.fitted_for.get("epsg") for scenario in self.scenarios.values())
+        return next((epsg for epsg in stated if isinstance(epsg, int)), None)
+
+    def holds_under(self, catalog: Catalog) -> bool:
+        """Whether it is pinned, and need not be fitted again for these tables."""
+        return self.borings > 0 and (self.tables == tables_behind_model(catalog) or self.predates(catalog))
+
+    def predates(self, catalog: Catalog) -> bool:
+        """Fitted under the first default soils, which were medians. Its surfaces stand, but not its fines."""
+        is_built_in = not _own_tables(catalog)
+        return self.borings > 0 and self.tables == _FIRST_TABLES and is_built_in
+
+    def fines_under(self, catalog: Catalog) -> dict[str, float]:
+        return {} if self.predates(catalog) else self.fines_pct
+
+    def outgrown_by(self, borings: int) -> bool:
+        return 0 < self.borings * _GROWTH_TO_REFIT <= borings + 1e-9
+
+
+def tables_behind_model(catalog: Catalog) -> dict[str, str]:
+    """The digests of the default soils, which the pinned fines refine, and of the user's own tables."""
+    names = {"soils", *_own_tables(catalog)}
+    return {name: catalog.digests[name] for name in sorted(names)}
+
+
+def _own_tables(catalog: Catalog) -> list[str]:
+    """Those of the user's tables that can change what is fitted."""
+    return [name for name in catalog.replaced_names if not name.startswith(_TABLES_BESIDE_THE_MODEL)]

@@ -1,0 +1,134 @@
+"""A scenario's surfaces under its pinned model, which is fitted first where there is none."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from liqmap.base.arrays import Codes, Floats
+from liqmap.base.findings import Finding
+from liqmap.geotech.indices.calculation import pl_weight
+from liqmap.mapping.doubts import ignored_keys, scenario_doubts
+from liqmap.mapping.hazard.boring_results import BoringResults
+from liqmap.mapping.hazard.model import ScenarioModel
+from liqmap.mapping.hazard.observations import SurfaceObservations, observe
+from liqmap.mapping.hazard.overlays import DrillSite
+from liqmap.mapping.hazard.sited_borings import SitedBorings
+from liqmap.mapping.scenario import Scenario
+from liqmap.mapping.screening.screen import Screening
+from liqmap.mapping.settings import MapSettings
+from liqmap.mapping.shaking.kinds import Shaking
+from liqmap.mapping.shaking.ladder import rung_of
+from liqmap.mapping.surface.drilling import landform_weights, suggest_sites
+from liqmap.mapping.surface.estimators import Interpolator
+from liqmap.mapping.surface.fitting import fit_model
+from liqmap.mapping.surface.quantities import PL, QUANTITIES
+from liqmap.mapping.surface.settings import SurfaceSettings
+from liqmap.mapping.surface.tiles import PL_LAYERS, Raster, TileJob, interpolate_tile, tile_jobs
+from liqmap.mapping.surface.validation import cross_validate
+
+# Gives each job's place among the jobs and what `interpolate_tile` gives for it, in any order.
+ComputeTiles = Callable[[Sequence[TileJob]], Iterable[tuple[int, dict[str, Raster]]]]
+
+
+def one_by_one(jobs: Sequence[TileJob]) -> Iterable[tuple[int, dict[str, Raster]]]:
+    return enumerate(map(interpolate_tile, jobs))
+
+
+@dataclass(frozen=True)
+class Surfaces:
+    """With no boring to go on, each surface is empty."""
+
+    scenario: Scenario
+    shaking: Shaking
+    screening: Screening
+    settings: SurfaceSettings
+    observed: SurfaceObservations
+    model: ScenarioModel | None
+    doubts: list[Finding]  # about the scenario's settings
+
+    def layers(self, index: str, compute_tiles: ComputeTiles) -> dict[str, Raster]:
+        """The index on the grid; for PL also its range and chances. NaN where there is no estimate."""
+        grid, field_gal = self.screening.grid, self.shaking.field_gal
+        names = PL_LAYERS if index == PL.name else (index,)
+        layers = {name: np.full(grid.shape, np.nan, dtype=np.float32) for name in names}
+        if (interpolator := self._interpolator(index)) is None:
+            return layers
+        rung = rung_of(field_gal.within(grid), self.shaking.ladder).astype(np.float32) if field_gal else None
+        tiles = list(tile_jobs(interpolator, self.observed.by_index[index], self.screening, rung))
+        for place, computed in compute_tiles([job for _, job in tiles]):
+            tile, job = tiles[place]
+            for name, cells in computed.items():
+                layers[name][tile] = cells.reshape(job.grid.shape)
+        return layers
+
+    def validation(self) -> tuple[dict[str, Any], Floats]:
+        """The content of validation.json, and the held-out estimate at each boring that was used."""
+        if (interpolator := self._interpolator(PL.name)) is None:
+            return {"estimator": self.settings.estimator, "borings": 0, "validated": False}, np.empty(0)
+        return cross_validate(interpolator, self.observed.by_index[PL.name])
+
+    def drill_sites(
+        self, layers: dict[str, Raster], hazard: Codes, weights: Raster | None
+    ) -> list[DrillSite]:
+        if (interpolator := self._interpolator(PL.name)) is None:
+            return []
+        grid = self.screening.grid
+        weights = landform_weights(self.screening) if weights is None else weights
+        sites = suggest_sites(interpolator, grid, layers, hazard, weights)
+        lon, lat = grid.unproject(sites[["easting", "northing"]].to_numpy()).round(6).T
+        rows = sites[["rank", "doubt", "gain"]].round(3).assign(lon=lon, lat=lat).to_dict("records")
+        return [DrillSite(**row) for row in rows]
+
+    def _interpolator(self, index: str) -> Interpolator | None:
+        if self.model is None or not self.observed.used.any():
+            return None
+        return Interpolator(QUANTITIES[index], self.model.surfaces[index], self.settings)
+
+
+def fit_surfaces(
+    results: BoringResults,
+    borings: SitedBorings,
+    screening: Screening,
+    scenario: Scenario,
+    shaking: Shaking,
+    settings: MapSettings,
+    threads: int = 1,
+) -> Surfaces:
+    """Only what the pinned model lacks for this scenario is fitted."""
+    fitted_for, sites = _fitted_for(settings, scenario, shaking, screening.grid.epsg), borings.sites
+    model = borings.model.scenarios.get(scenario.name)
+    model = model if model and model.fitted_for == fitted_for else None
+    if (pga_gal := shaking.at(sites.points)) is not None:
+        sites = replace(sites, rung=rung_of(pga_gal, shaking.ladder))
+    weight, rules = pl_weight(scenario.conditions), model.short_boring_rules if model else None
+    floor = model.remainder_floor if model else True
+    observed = observe(results, sites, borings.screened_out, weight, settings.surface, rules, floor)
+    if observed.used.any():
+        fitted = dict(model.surfaces) if model else {}
+        for index in sorted(observed.by_index.keys() - fitted.keys()):
+            fitted[index] = fit_model(observed.by_index[index], QUANTITIES[index], threads)
+        model = ScenarioModel(
+            fitted_for=fitted_for,
+            short_boring_rules=observed.short_boring_rules,
+            remainder_floor=floor,
+            surfaces=fitted,
+        )
+    doubts = [*scenario_doubts(scenario, settings.ground, shaking), *ignored_keys(scenario)]
+    return Surfaces(scenario, shaking, screening, settings.surface, observed, model, doubts)
+
+
+def _fitted_for(settings: MapSettings, scenario: Scenario, shaking: Shaking, epsg: int) -> dict[str, object]:
+    """Only what differs from its default, so that a key added by a later version unpins nothing."""
+    no_effect = {"name", "title", "maps", "epicentre"}
+    return {
+        "scenario": scenario.model_dump(mode="json", exclude_defaults=True, exclude=no_effect),
+        "ground": settings.ground.model_dump(mode="json", exclude_defaults=True),
+        "response": settings.response.model_dump(mode="json", exclude_defaults=True)
+        if shaking.record
+        else {},
+        "epsg": epsg,
+        "short_borings": settings.surface.short_borings,
+        "ladder_gal": [round(gal, 1) for gal in shaking.ladder],
+    } | ({"elevation": True} if settings.has_elevation else {})

@@ -1,0 +1,49 @@
+"""The hazard classes, and the area in each."""
+
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from liqmap.base.arrays import Codes, Ints
+from liqmap.geotech.indices.potential import PL_LIMITS
+from liqmap.mapping.screening.screen import Screening
+from liqmap.mapping.screening.units import ScreeningClass
+
+
+class Hazard(IntEnum):
+    VERY_LOW = 1
+    LOW = 2
+    HIGH = 3
+    VERY_HIGH = 4
+    SCREENED_OUT = 5
+    NOT_ASSESSED = 6
+    NONE = 255  # water, or outside the boundary
+
+
+LAND_CLASSES = tuple(int(hazard) for hazard in Hazard if hazard != Hazard.NONE)
+
+
+def pl_classes(pl: NDArray[np.floating[Any]]) -> Codes:
+    classes = np.ones(pl.shape, dtype=np.uint8)
+    for limit in PL_LIMITS:
+        classes += pl > limit
+    classes[np.isnan(pl)] = Hazard.NOT_ASSESSED
+    return classes
+
+
+def classify(pl: NDArray[np.float32], screening: Screening) -> Codes:
+    """From PL as it is stored, so that hazard.tif and pl.tif agree in every cell."""
+    classes = pl_classes(pl)
+    classes[screening.classes == ScreeningClass.LOW] = Hazard.SCREENED_OUT
+    classes[~screening.land] = Hazard.NONE
+    return classes
+
+
+def cells_by_district(classes: Codes, screening: Screening) -> Ints:
+    """A row a district, a column for each of `LAND_CLASSES`."""
+    size = len(screening.districts) + 1
+    return np.column_stack(
+        [np.bincount(screening.district[classes == code], minlength=size)[1:] for code in LAND_CLASSES]
+    )
