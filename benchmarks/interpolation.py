@@ -21,10 +21,11 @@ from liqmap.api.demo.trial import Trial
 from liqmap.base.arrays import Floats, Ints
 from liqmap.geotech.ground.slices import ASSESSED_DEPTH_M
 from liqmap.geotech.logs import Logs
+from liqmap.mapping.indices.definitions import INDICES
 from liqmap.mapping.scenario import Scenario
 from liqmap.mapping.surface.estimators import Interpolator
 from liqmap.mapping.surface.fitting import fit_model
-from liqmap.mapping.surface.quantities import PL, QUANTITIES
+from liqmap.mapping.surface.quantities import PL
 from liqmap.mapping.surface.settings import SurfaceSettings
 from liqmap.mapping.surface.sites import Observations
 
@@ -133,13 +134,13 @@ def _down_to(logs: Logs, depth_m: float) -> Logs:
 
 
 def spreads(fukui: Region) -> Targets:
-    """Where `usual_spread` in surface/quantities.py comes from."""
+    """Where `usual_spread` in mapping/indices/definitions.py comes from."""
     methods, rows = {"dcy_cm": "aij2001", "rank": "housing"}, {}
-    for name, quantity in QUANTITIES.items():
+    for name, index in INDICES.items():
         scenario = Scenario(method=methods.get(name, SCENARIO.method), pga_gal=SCENARIO.pga_gal)
         results = fukui.calculate(fukui.logs, scenario, name).results
-        values = results.by_rung[name][results.ground["pl"].notna()]
-        rows[name] = {"measured": np.sqrt(values).std(), "in_use": quantity.usual_spread}
+        values = results.of_ground[name][results.ground["pl"].notna()]
+        rows[name] = {"measured": np.sqrt(values).std(), "in_use": index.quantity.usual_spread}
     show(rows)
     return {}
 

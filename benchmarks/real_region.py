@@ -16,12 +16,13 @@ from liqmap.geotech.logs import Logs
 from liqmap.inputs.project.layers import read_area_layers
 from liqmap.inputs.project.loading import Project
 from liqmap.inputs.project.schema import ProjectFile
-from liqmap.mapping.hazard.boring_results import FLOW_INDEX, BoringResults, batch_tables, join_batches
+from liqmap.mapping.hazard.boring_results import BoringResults, calculate_batch
 from liqmap.mapping.hazard.calculation import calculation_settings
 from liqmap.mapping.hazard.model import PinnedModel
 from liqmap.mapping.hazard.observations import SurfaceObservations, observe
 from liqmap.mapping.hazard.sited_borings import SitedBorings, site_borings
 from liqmap.mapping.hazard.study_area import screen_area
+from liqmap.mapping.indices.definitions import FLOW_THICKNESS
 from liqmap.mapping.layers import GridLayers
 from liqmap.mapping.scenario import Scenario
 from liqmap.mapping.shaking.kinds import Shaking
@@ -66,15 +67,13 @@ class Region:
         """Fines, water levels and embankments all come from these logs alone."""
         # The thickness that flows is computed only where a project has a waterfront layer.
         no_walls = Walls(np.empty(0, object), np.empty(0), np.empty(0), np.empty(0, bool))
-        layers = GridLayers(walls=no_walls if index == FLOW_INDEX else None)
+        layers = GridLayers(walls=no_walls if index == FLOW_THICKNESS.name else None)
         borings = site_borings(logs, self.area, layers, FILE.of_the_map, self._catalog, PinnedModel())
         settings = calculation_settings(
             scenario, Shaking(), FILE.ground, FILE.response, self._catalog, borings.model.fines_pct
         )
         batch = BoringBatch(borings.logs, None, borings.screened_out, borings.waterfront)
-        indices = sorted({"pl", index})
-        tables = batch_tables(settings, batch, indices)
-        return Calculated(borings, join_batches([(np.arange(len(batch)), tables)], settings, indices))
+        return Calculated(borings, calculate_batch(settings, batch, list(dict.fromkeys(["pl", index]))))
 
 
 def quarters(points: Floats, seed: int) -> Ints:

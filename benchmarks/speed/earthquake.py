@@ -20,8 +20,8 @@ from liqmap.publish.documents.exposure_workbook import write_exposure_workbook
 from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.results import write_exposure, write_rasters, write_tables
 from liqmap.runner.executor.executor import Executor
+from liqmap.runner.stages.assessing import assess_borings
 from liqmap.runner.store.cache import Cache
-from liqmap.runner.tasks.assessing import assess_borings
 
 Result = TypeVar("Result")
 

@@ -11,9 +11,9 @@ import pandas as pd
 import pytest
 
 import liqmap
+from liqmap.runner.stages.sheets import SheetPlan
 from liqmap.runner.store.locked_shelf import locked
 from liqmap.runner.store.shelf import Shelf
-from liqmap.runner.tasks.sheets import SheetPlan
 from processes import eventually, killed_during, needs_fork, run_process
 from small_town import Town
 
@@ -165,7 +165,7 @@ def test_workers_that_keep_dying_fail_the_run_cleanly(pending, monkeypatch, tmp_
 
     with monkeypatch.context() as patch:
         plan = SheetPlan(None, None, [kills_a_worker] * 2)
-        patch.setattr("liqmap.runner.build.plan_sheets", lambda *_: plan)
+        patch.setattr("liqmap.runner.stages.scenarios.plan_sheets", lambda *_: plan)
         with pytest.raises(liqmap.LiqmapError) as failure:
             pending.run(workers=2)
     assert failure.value.code == "worker_died" and borings_on_the_whole_map(pending) == 24

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import liqmap
-from liqmap.runner.tasks import reading
+from liqmap.runner.stages import reading
 from small_town import box, lon_lat, write_features
 
 pytestmark = pytest.mark.usefixtures("without_web_map")

@@ -2,13 +2,11 @@
 
 from types import SimpleNamespace
 
-import numpy as np
-
 from liqmap.api.reading import take_in
 from liqmap.geotech.assessment import BoringBatch
 from liqmap.inputs.project.layers import read_area_layers
 from liqmap.inputs.project.loading import load_project
-from liqmap.mapping.hazard.boring_results import batch_tables, join_batches
+from liqmap.mapping.hazard.boring_results import calculate_batch
 from liqmap.mapping.hazard.calculation import calculation_settings
 from liqmap.mapping.hazard.model import PinnedModel
 from liqmap.mapping.hazard.sited_borings import site_borings
@@ -40,7 +38,6 @@ def in_memory(town):
         sited(town, area),
     )
     settings = calculation_settings(scenario, Shaking(), file.ground, file.response, catalog, {})
-    tables = batch_tables(settings, BoringBatch(borings.logs, None, borings.screened_out, None), ["pl"])
-    results = join_batches([(np.arange(len(borings.logs)), tables)], settings, ["pl"])
+    results = calculate_batch(settings, BoringBatch(borings.logs, None, borings.screened_out, None), ["pl"])
     surfaces = fit_surfaces(results, borings, area.screening, scenario, Shaking(), file.of_the_map)
     return SimpleNamespace(surfaces=surfaces, results=results, borings=borings, catalog=catalog)

@@ -16,8 +16,8 @@ from liqmap.inputs.project.loading import Project, check_scenario, load_project
 from liqmap.mapping.doubts import scenario_doubts
 from liqmap.mapping.scenario import Scenario
 from liqmap.runner.executor.executor import Executor
-from liqmap.runner.groundwork import Groundwork, lay_groundwork
 from liqmap.runner.inventory import Inventory, hashed, take_inventory
+from liqmap.runner.stages.groundwork import Groundwork, lay_groundwork
 from liqmap.runner.store import pins
 from liqmap.runner.store.cache import CACHE_FOLDER, Cache
 from liqmap.runner.store.shelf import Shelf

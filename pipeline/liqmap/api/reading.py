@@ -21,8 +21,8 @@ from liqmap.inputs.logs.reader import ReadOptions
 from liqmap.runner.executor.executor import Executor, Place, Progress
 from liqmap.runner.executor.pool import default_count
 from liqmap.runner.inventory import hashed
+from liqmap.runner.stages.reading import read_logs
 from liqmap.runner.store.cache import Cache
-from liqmap.runner.tasks.reading import read_logs
 
 PathLike = str | os.PathLike[str]
 Paths = PathLike | Iterable[PathLike]
@@ -116,5 +116,5 @@ def take_in(
     check_zone(zone)
     files, options = hashed(files_at(paths)), ReadOptions(catalog, zone)
     fixes = Path(corrections) if corrections else None
-    where: Place = "anywhere" if len(files) > _FILES_WORTH_A_PROCESS else "brief"
+    where: Place = "anywhere" if len(files) > _FILES_WORTH_A_PROCESS else "threads"
     return read_logs(files, options, fixes, {}, Cache(), executor, where).intake

@@ -1,5 +1,6 @@
-"""Several tables as the bytes of one Parquet file, and findings as such a table."""
+"""Several tables as the bytes of one Parquet file, and arrays and findings as such tables."""
 
+import io
 import json
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -49,6 +50,20 @@ def _as_numpy(values: pyarrow.Array) -> NDArray[Any]:
         coded = values.dictionary_encode(null_encoding="encode")
         return np.array(coded.dictionary.to_pylist(), dtype=object).take(np.asarray(coded.indices))
     return np.asarray(values.to_numpy(zero_copy_only=False, writable=True))
+
+
+def arrays_table(arrays: Mapping[str, NDArray[Any]]) -> pd.DataFrame:
+    """A row for each array of numbers, of any shape."""
+
+    def saved(values: NDArray[Any]) -> bytes:
+        np.save(stream := io.BytesIO(), values, allow_pickle=False)
+        return stream.getvalue()
+
+    return table_of({"name": object, "npy": object}, [(name, saved(own)) for name, own in arrays.items()])
+
+
+def arrays_from(table: pd.DataFrame) -> dict[str, NDArray[Any]]:
+    return {name: np.load(io.BytesIO(npy)) for name, npy in zip(table["name"], table["npy"], strict=True)}
 
 
 def findings_table(findings: Sequence[Finding]) -> pd.DataFrame:

@@ -69,7 +69,7 @@ def _show_match(place: dict[str, Any]) -> None:
 
 
 def _show_place(place: dict[str, Any], indices: list[str]) -> None:
-    from liqmap.api.places import RANKS
+    from liqmap.api.places import INDICES
     from liqmap.api.vocabulary import label, shown
 
     language = terminal.language()
@@ -80,7 +80,8 @@ def _show_place(place: dict[str, Any], indices: list[str]) -> None:
         terminal.show(terminal.text("place_pl", **place))
     for index in indices:
         if (value := place[index]) is not None:
-            told = RANKS[round(value)] if index == "rank" else shown(index, value, language)
+            labels = INDICES[index].labels
+            told = labels[round(value)] if labels else shown(index, value, language)
             terminal.show(f"{label(index, language)}: {told}")
     if meaning := term(f"legends.hazard.meaning.{place['class']}", language, ""):
         terminal.show(meaning)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from math import isnan
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 from pydantic_core import PydanticCustomError
@@ -11,10 +11,15 @@ from pydantic_core import PydanticCustomError
 from liqmap.base.settings import OneOrMore, PathText, Table
 from liqmap.base.typed_values import number_or_nan, tidy
 from liqmap.geotech.methods.conditions import Conditions
+from liqmap.mapping.indices.definitions import CHOICES
 from liqmap.mapping.shaking.attenuation import LEAST_AVS30_M_S, MOST_AVS30_M_S
 from liqmap.mapping.shaking.fault import Fault
 from liqmap.mapping.shaking.intensity import Intensity, read_intensity
-from liqmap.mapping.surface.quantities import MappedIndex
+
+if TYPE_CHECKING:
+    IndexName = str
+else:
+    IndexName = Literal[CHOICES]
 
 # The ways of stating a scenario's shaking.
 SHAKING_KEYS = ("fault", "shaking", "intensity", "record", "pga_gal")
@@ -50,7 +55,7 @@ class Scenario(Conditions):
     intensity_conversion: str = "pga_on_intensity"
     record: PathText | None = None
     epicentre: tuple[float, float] | None = None
-    maps: Annotated[list[MappedIndex], OneOrMore] = Field(default_factory=list)
+    maps: Annotated[list[IndexName], OneOrMore] = Field(default_factory=list)
 
     @model_validator(mode="wrap")
     @classmethod

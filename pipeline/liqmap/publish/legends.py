@@ -9,11 +9,10 @@ from math import inf
 from typing import NamedTuple
 
 from liqmap.base.messages import Language, say, term
-from liqmap.geotech.indices.housing_rank import RANKS
+from liqmap.mapping.indices.definitions import INDICES, PL
 from liqmap.mapping.shaking import intensity
 from liqmap.mapping.shaking.kinds import SHAKING_MAPS
 from liqmap.mapping.surface.classes import Hazard
-from liqmap.mapping.surface.quantities import QUANTITIES
 
 WATER = "#68b1fe"
 HATCH = "#55555f"
@@ -32,16 +31,13 @@ _CLASSES = {
 }
 # The upper limit of each step but the last, and the unit.
 _STEPS: dict[str, tuple[tuple[float, ...], str]] = {
-    **dict.fromkeys(("pl", "pl_p05", "pl_p95"), ((0, 5, 15), "")),
+    **{name: (index.quantity.limits, index.unit) for name, index in INDICES.items()},
+    **dict.fromkeys(("pl_p05", "pl_p95"), (PL.quantity.limits, "")),
     **dict.fromkeys(("exceed_5", "exceed_15"), ((0.1, 0.25, 0.5, 0.75), "%")),
-    **dict.fromkeys(("settlement_cm", "dcy_cm"), ((5, 10, 20, 40), " cm")),
-    **dict.fromkeys(("pga_pl5_gal", "pga_pl15_gal"), ((200, 300, 400, 600), " gal")),
     "pga_gal": ((200, 400, 600, 1000), " gal"),
-    "h1_m": ((2, 3, 5, 10), " m"),
     "distance_m": ((100, 250, 500, 1000), " m"),
-    "flow_thickness_m": ((1, 2.5, 5, 10), " m"),
 }
-_MORE_IS_SAFER = [name for name, quantity in QUANTITIES.items() if quantity.more_is_safer]
+_MORE_IS_SAFER = [name for name, index in INDICES.items() if index.quantity.more_is_safer]
 
 
 class Entry(NamedTuple):
@@ -65,9 +61,9 @@ def legend(layer: str, language: Language) -> list[Entry]:
     """Classes worst first; steps in rising order."""
     if is_classified(layer):
         return _classes("hazard" if layer == "worst" else layer, language)
-    if layer == "rank":
-        meanings = [say(f"legends.rank.{rank}", language) for rank in RANKS]
-        return list(map(Entry, (0.5, 1.5, 2.5, 3.5, inf), _RAMP, RANKS, meanings))
+    if (index := INDICES.get(layer)) and index.labels:
+        meanings = [say(f"legends.{layer}.{label}", language) for label in index.labels]
+        return list(map(Entry, (*index.quantity.limits, inf), _RAMP, index.labels, meanings))
     return _intensities(language) if layer == "intensity" else _steps(layer)
 
 

@@ -90,12 +90,12 @@ def _build(
     with shelf.draft() as folder, Executor(options.workers, options.scheduler, options.progress) as executor:
         # Only now, and not on a quiet night, are the workers started and the geographic libraries loaded.
         executor.preload(*(f"liqmap.publish.{name}" for name in _MADE_BY_WORKERS))
-        from liqmap.runner.build import Build
+        from liqmap.runner.build import build_release
+        from liqmap.runner.stages.workshop import Workshop
 
         draft = StoredRelease(folder)
-        manifest = Build(
-            project, gate.inventory, model, ids or {}, shelf.new_id(), draft, gate, cache, executor
-        ).run()
+        work = Workshop(project, model, ids or {}, shelf.new_id(), draft, gate, cache, executor)
+        manifest = build_release(work)
         with executor.stage("sealing"):
             if manifest.held:
                 outcome = Outcome.of(

@@ -7,6 +7,7 @@ from liqmap.base.errors import InputError
 from liqmap.inputs.layers.areas import read_boundary
 from liqmap.inputs.layers.strays import without_strays
 from liqmap.inputs.places.municipalities import read_municipalities
+from liqmap.inputs.project.assets import read_asset_layers
 from liqmap.inputs.project.layers import read_area_layers
 from liqmap.inputs.project.loading import load_project
 from liqmap.inputs.project.places import read_place_layers
@@ -112,5 +113,5 @@ def test_people_on_a_stray_polygon_are_outside_the_map(tmp_path):
     project = load_project(town.folder)
     area = screen_area(read_area_layers(project), project.file.grid, project.file.screening, project.catalog)
     places = arrange_places(read_place_layers(project, area.grid), area.grid)
-    people = gather_assets(project, area.screening, places).tables["people"]
+    people = gather_assets(read_asset_layers(project), area.screening, places).tables["people"]
     assert people.groupby("district")["people"].sum().to_dict() == pytest.approx({0: 100, 1: 900})

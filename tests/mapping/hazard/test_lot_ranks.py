@@ -1,14 +1,13 @@
 import numpy as np
-import pandas as pd
 
 from liqmap.mapping.hazard.lot_ranks import lot_ranks
 from small_town import Town
-from surface_cases import ground
+from surface_cases import borings, ground
 
 
 def test_a_cell_takes_the_nearest_rank_and_the_worse_of_two_as_near():
     surface = np.array([[0.4, 0.5], [3.9, np.nan]], dtype=np.float32)
-    ranks = lot_ranks(surface, pd.Series([], dtype=str), np.zeros((0, 2)), ground(200))
+    ranks = lot_ranks(surface, borings([(50, 50)], [0]), ground(200))
     np.testing.assert_array_equal(ranks, [[0, 1], [4, np.nan]])
 
 

@@ -3,8 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from liqmap.mapping.indices.definitions import INDICES
 from liqmap.mapping.surface.estimators import Prediction
-from liqmap.mapping.surface.quantities import PL, QUANTITIES
+from liqmap.mapping.surface.quantities import PL
 from surface_cases import CHANNEL, HILL, PLAIN, borings, fitted, scattered, sites
 
 TARGETS = scattered(300, seed=9).sites
@@ -92,7 +93,7 @@ def test_quantiles_and_chances_by_hand():
     assert prediction.exceedance(16)[0] == pytest.approx(0.1587, abs=1e-4)
     assert prediction.to_classify(0.8413)[0] == pytest.approx(16, abs=0.01)
     assert prediction.to_classify(0.5)[0] == 10, "a cautious map is never below the best estimate"
-    crust = replace(prediction, quantity=QUANTITIES["h1_m"])
+    crust = replace(prediction, quantity=INDICES["h1_m"].quantity)
     assert crust.to_classify(0.8413)[0] == pytest.approx(4, abs=0.01), "a thin crust is the unsafe side"
 
 

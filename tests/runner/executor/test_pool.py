@@ -28,7 +28,7 @@ def test_shared_tasks_are_each_done_once_here_or_in_a_worker(tmp_path):
     notes = "import os, time; open(path, 'a').write(f'{os.getpid()}\\n'); time.sleep(0.05)"
     tasks, told = [partial(exec, notes, {"path": str(tmp_path / str(n))}) for n in range(6)], []
     with Executor(2, progress=lambda *step: told.append(step)) as executor:
-        executor.share("test", tasks)
+        executor.run_all("test", tasks)
     first, *_, last = (int((tmp_path / str(n)).read_text()) for n in range(6))
     assert first == os.getpid() != last
     assert sorted(told) == [("test", done, 6) for done in range(7)]
@@ -37,10 +37,11 @@ def test_shared_tasks_are_each_done_once_here_or_in_a_worker(tmp_path):
 def test_a_shared_task_that_fails_stops_the_others():
     begun = []
     with pytest.raises(IndexError):
-        Executor().share("test", [[].pop, partial(begun.append, 1)])
+        Executor().run_all("test", [[].pop, partial(begun.append, 1)])
     assert not begun
 
 
 def test_a_fault_in_work_beside_a_block_is_raised_although_nobody_asks_for_its_result():
-    with pytest.raises(IndexError), Executor(2).meanwhile([].pop):
-        pass
+    with pytest.raises(IndexError), Executor(2) as executor:
+        executor.in_background([].pop)
+        executor.wait()

@@ -22,8 +22,8 @@ from liqmap.mapping.hazard.study_area import StudyArea
 from liqmap.mapping.screening.units import UNKNOWN
 from liqmap.runner.executor.executor import Executor
 from liqmap.runner.inventory import take_inventory
-from liqmap.runner.tasks.reading import read_logs
-from liqmap.runner.tasks.screening import study_area
+from liqmap.runner.stages.reading import read_logs
+from liqmap.runner.stages.screening import study_area
 
 _OF_THE_AREA = ("landform", "boundary", "liquefied_sites", "elevation")
 _refused: set[tuple[Path, str]] = set()

@@ -88,9 +88,8 @@ def with_indices(
     """All that follows from FL, however FL was found. `under_other_motion` serves the smaller DE."""
     method, weight = METHODS[conditions.method], pl_weight(conditions)
     ranks_lots = Index.RANK in method.indices
-    ends_crust = housing_rank.ends_crust(columns, conditions, result.fl) if ranks_lots else result.fl <= 1
     indices = potential_indices(columns, conditions, result, weight)
-    indices.add(crust_indices(columns, result, ends_crust))
+    indices.add(crust_indices(columns, result, ends_crust(columns, conditions, result)))
     indices.add(settlement_indices(columns, result, indices.borings["h2_m"]))
     if method.reduction:
         indices.add(reduction_indices(columns, conditions, result, under_other_motion))
@@ -105,6 +104,12 @@ def with_indices(
             flow_indices(columns, result.fl, pl, surroundings.waterfront, conditions.passive_coefficient)
         )
     return Calculation(conditions, columns, result, indices)
+
+
+def ends_crust(columns: Columns, conditions: Conditions, result: Triggering) -> Bools:
+    """The points at which H1 ends: those that liquefy, except under the housing rules, which have more."""
+    ranks_lots = Index.RANK in METHODS[conditions.method].indices
+    return housing_rank.ends_crust(columns, conditions, result.fl) if ranks_lots else result.fl <= 1
 
 
 def pl_weight(conditions: Conditions) -> DepthWeight:

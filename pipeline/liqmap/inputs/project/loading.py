@@ -22,6 +22,7 @@ from liqmap.inputs.project.conditions import check_earthquake
 from liqmap.inputs.project.faults import chosen, faults_of
 from liqmap.inputs.project.schema import ProjectFile
 from liqmap.inputs.project.typed_toml import strict_toml
+from liqmap.mapping.indices.definitions import INDICES
 from liqmap.mapping.scenario import Scenario
 from liqmap.mapping.shaking.fault import is_near_japan
 
@@ -29,7 +30,6 @@ from liqmap.mapping.shaking.fault import is_near_japan
 _SCENARIO_NAME = re.compile(
     r"(?!(public|map|con|prn|aux|nul|com\d|lpt\d|gpkg.*|rtree.*|sqlite.*)$)\w[\w-]{0,39}", re.IGNORECASE
 )
-_INDEX_BEHIND_MAP = {"dcy_cm": Index.DCY, "rank": Index.RANK}
 # Keys of [sources] that name one path, and those that name a list of paths.
 _SINGLE_LAYERS = (
     *("boundary", "liquefied_sites", "corrections", "elevation", "water_table", "waterfront"),
@@ -140,8 +140,8 @@ def check_scenario(scenario: Scenario, project: Project) -> None:
         raise UsageError("port_not_mapped")
     check_earthquake(scenario, project.catalog)
     for index in scenario.maps:
-        is_given = _INDEX_BEHIND_MAP.get(index, Index.PL) in METHODS[scenario.method].indices
-        if not is_given or (scenario.record and index.startswith("pga")):
+        is_given = INDICES[index].needs in METHODS[scenario.method].indices
+        if not is_given or (scenario.record and INDICES[index].reaches_pl):
             raise UsageError("index_not_in_method", index=index, method=scenario.method)
     if scenario.epicentre:
         has_magnitude = "magnitude" in scenario.model_fields_set and scenario.magnitude >= LEAST_MAGNITUDE

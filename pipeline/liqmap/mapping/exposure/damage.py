@@ -135,7 +135,7 @@ def outage_share(breaks_a_km: float) -> float:
 
 
 def check_tables(catalog: Catalog) -> None:
-    """The tables are used last of all, and a wrong cell should stop a run before its work."""
+    """Raises the error of a wrong cell in any table of rates."""
     _rows(catalog, BY_SETTLEMENT, _RateBySettlement)
     _rows(catalog, BY_PL, _RateByPl)
     _rows(catalog, MAINS_RATE, _StandardRate)

@@ -16,10 +16,12 @@ from liqmap.mapping.shaking.attenuation import LEAST_AVS30_M_S
 from liqmap.mapping.shaking.from_fault import Avs30
 from liqmap.mapping.surface.estimators import Interpolator
 from liqmap.mapping.surface.fitting import fit_model
-from liqmap.mapping.surface.quantities import AVS30
+from liqmap.mapping.surface.quantities import Quantity
 from liqmap.mapping.surface.settings import SurfaceSettings
 from liqmap.mapping.surface.sites import Observations, Sites
 
+# Firmer ground is taken as the most. N alone never gives more than 295 m/s.
+AVS30 = Quantity("avs30_m_s", (), 1.7, most=400, more_is_safer=True)
 _DEPTH_M, _LEAST_DEPTH_M = 30.0, 10.0
 _BLOCK_M = 250  # as fine as the national mesh, and within it each landform has a value of its own
 _CELLS_A_SIDE = 500

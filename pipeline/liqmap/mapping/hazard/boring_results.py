@@ -1,6 +1,5 @@
 """What a map takes from the assessment of its borings. It is computed in batches, and joined."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -10,126 +9,152 @@ import pandas as pd
 from liqmap.base.arrays import Floats, Ints
 from liqmap.base.catalog import Evidence
 from liqmap.base.findings import Finding
-from liqmap.base.packing import Tables, findings_from, findings_table
-from liqmap.geotech.assessment import BoringBatch, CalculationSettings, assess_batch
+from liqmap.geotech.assessment import Assessed, BoringBatch, CalculationSettings, assess_batch
+from liqmap.geotech.ground.continued_logs import continued
 from liqmap.geotech.indices.calculation import Calculation, calculate
-from liqmap.geotech.indices.housing_rank import RANKS
-from liqmap.geotech.indices.potential import MOST_THRESHOLD_GAL, pl_below
 from liqmap.geotech.methods.triggering import MOST_SHOWN_RATIO
 from liqmap.geotech.result_tables import as_calculated
 from liqmap.mapping.hazard.log_ends import how_logs_end
+from liqmap.mapping.indices import measures
+from liqmap.mapping.indices.definitions import FLOW_THICKNESS, INDICES, PL
+from liqmap.mapping.indices.measures import Measure, Reader
 from liqmap.mapping.scenario import Scenario
 
-FLOW_INDEX = "flow_thickness_m"
+# By name, each with a row a boring and the rungs last. A rung is one acceleration of the shaking's ladder;
+# uniform shaking has one.
+ByRung = dict[str, Floats]
+
 _OF_THE_GROUND = ["pl", "reliability", "depth_m", "water_table_origin", "pl_from_assumed_n", "kind"]
 _DRAWN = ["depth_m", "n_value", "fl", "stands_from_m", "stands_to_m", "slice_top_m", "slice_bottom_m"]
 
 
 @dataclass(frozen=True)
 class BoringResults:
-    """A rung is one acceleration of the shaking's ladder; uniform shaking has one rung.
-
-    `ground`, `by_rung` and `pl_below` are of the ground: for a boring on an embankment, that at its foot.
-    """
+    """For a boring on an embankment, the ground is that at its foot, and the hole includes the bank."""
 
     borings: pd.DataFrame
     ground: pd.DataFrame
     points: pd.DataFrame  # the values by depth that the web map draws
-    by_rung: dict[str, Floats]  # PL′ and each index that is mapped: a row a boring, a column a rung
-    hole_pl: Floats  # the same for the PL of the hole itself, embankment and all
-    pl_below: Floats  # by boring, rung and metre of depth
+    of_hole: ByRung  # each index
+    of_ground: ByRung  # each index and measure
+    below: ByRung  # each measure of the ground, by depth
+    continued: ByRung  # each measure of the ground, had a short hole gone on as it ends
     evidence: dict[str, Evidence]
     findings: list[Finding]
 
 
 def mapped_indices(scenario: Scenario, batch: BoringBatch) -> list[str]:
-    indices: list[str] = ["pl", *dict.fromkeys(scenario.maps)]
-    if batch.waterfront:
-        indices.append(FLOW_INDEX)
-    return indices
+    return [PL.name, *dict.fromkeys(scenario.maps), *([FLOW_THICKNESS.name] if batch.waterfront else [])]
 
 
-def batch_tables(settings: CalculationSettings, batch: BoringBatch, indices: Sequence[str]) -> Tables:
-    """One batch's results, as tables that `join_batches` takes. Their `boring` is a row of the batch."""
-    tables = _tables(settings, batch, indices)
-    borings, (rows, feet) = tables["borings"], batch.feet()
-    of_holes = tables["rungs"][["boring", "pl"]]
-    if len(rows):
-        of_feet = _tables(settings, feet, indices)
-        for name in ("ground", "rungs"):
-            others, own = tables[name][~tables[name]["boring"].isin(rows)], of_feet[name]
-            tables[name] = pd.concat([others, own.assign(boring=rows[own["boring"]])])
-    borings = borings.assign(embankment_m=batch.logs.borings["embankment_m"].to_numpy())
-    return tables | {"borings": borings, "holes": of_holes}
+def measures_behind(indices: Iterable[str]) -> list[Measure]:
+    """Those that are completed from the deep borings. PL has a rule of its own."""
+    every = (measure for name in indices for measure in INDICES[name].measures)
+    return [measure for measure in dict.fromkeys(every) if measure.below and measure != measures.PL]
 
 
-def _tables(
+def calculate_batch(
     settings: CalculationSettings, batch: BoringBatch, indices: Sequence[str]
-) -> dict[str, pd.DataFrame]:
-    parts: defaultdict[str, list[pd.DataFrame]] = defaultdict(list)
-    first = 0
-    for assessed in assess_batch(settings, batch):
-        calculation = assessed.calculation
-        results, rows = as_calculated(calculation), first + np.arange(len(calculation.columns))
-        points = results.parts["tests"]
-        points = points.assign(fl=points["fl"].clip(upper=MOST_SHOWN_RATIO))
-        parts["borings"].append(results.borings.assign(boring=rows))
-        ground = results.borings.filter(["rank", *_OF_THE_GROUND])
-        parts["ground"].append(ground.assign(boring=rows, **how_logs_end(calculation.columns)))
-        parts["points"].append(
-            points[_DRAWN].astype(np.float32).assign(origin=points["origin"], boring=points["boring"] + first)
-        )
-        for rung in _at_each_rung(calculation, settings, batch):
-            parts["rungs"].append(_mapped_values(rung, indices).assign(boring=rows))
-        parts["evidence"].append(pd.DataFrame(calculation.evidence.items(), columns=["item", "level"]))
-        parts["findings"].append(findings_table(assessed.findings))
-        first += len(rows)
-    return {name: pd.concat(frames) for name, frames in parts.items()}
-
-
-def join_batches(
-    batches: Sequence[tuple[Ints, Tables]], settings: CalculationSettings, indices: Sequence[str]
 ) -> BoringResults:
-    """Each batch comes with the rows that its borings have in the whole."""
+    holes = _of_columns(settings, batch, indices)
+    results = holes
+    rows, feet = batch.feet()
+    if len(rows):
+        of_feet = _of_columns(settings, feet, indices)
+        ground = pd.concat([holes.ground.drop(index=rows), of_feet.ground.set_axis(rows)]).sort_index()
+        results = replace(
+            holes,
+            ground=ground,
+            of_ground=_with_rows(holes.of_ground, rows, of_feet.of_ground),
+            below=_with_rows(holes.below, rows, of_feet.below),
+            continued=_with_rows(holes.continued, rows, of_feet.continued),
+        )
+    embankment_m = batch.logs.borings["embankment_m"].to_numpy()
+    pl_foot = results.ground["pl"].where(embankment_m > 0)
+    return replace(results, borings=holes.borings.assign(embankment_m=embankment_m, pl_foot=pl_foot))
 
-    def joined(name: str) -> pd.DataFrame:
-        parts = (tables[name].assign(boring=rows[tables[name]["boring"]]) for rows, tables in batches)
-        return pd.concat(parts).sort_values("boring", kind="stable", ignore_index=True)
 
-    borings, rungs = joined("borings").drop(columns="boring"), joined("rungs")
-    shape, below = (len(borings), len(settings.ladder) or 1), rungs.filter(like="below_")
-    ground = joined("ground")
-    evidence = pd.concat(tables["evidence"] for _, tables in batches)
+def join_batches(batches: Sequence[tuple[Ints, BoringResults]]) -> BoringResults:
+    """Merge the batches in boring order. Each comes with the rows of its borings in the whole."""
+    parts = [part for _, part in batches]
+    order = np.argsort(np.concatenate([rows for rows, _ in batches]))
+
+    def table(frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
+        return pd.concat(frames).iloc[order].reset_index(drop=True)
+
+    def arrays(named: Sequence[ByRung]) -> ByRung:
+        return {name: np.concatenate([own[name] for own in named])[order] for name in named[0]}
+
+    points = pd.concat(part.points.assign(boring=rows[part.points["boring"]]) for rows, part in batches)
     return BoringResults(
-        borings=borings.assign(pl_foot=ground["pl"].where(borings["embankment_m"] > 0)),
-        ground=ground,
-        points=joined("points"),
-        by_rung={name: rungs[name].to_numpy().reshape(shape) for name in ("pl_prime", *indices)},
-        hole_pl=joined("holes")["pl"].to_numpy().reshape(shape),
-        pl_below=below.to_numpy().reshape(*shape, below.shape[1]),
-        evidence=dict(sorted(zip(evidence["item"], evidence["level"], strict=True))),
-        findings=[finding for _, tables in batches for finding in findings_from(tables["findings"])],
+        borings=table(part.borings for part in parts),
+        ground=table(part.ground for part in parts),
+        points=points.sort_values("boring", kind="stable", ignore_index=True),
+        of_hole=arrays([part.of_hole for part in parts]),
+        of_ground=arrays([part.of_ground for part in parts]),
+        below=arrays([part.below for part in parts]),
+        continued=arrays([part.continued for part in parts]),
+        evidence=dict(sorted(item for part in parts for item in part.evidence.items())),
+        findings=[finding for part in parts for finding in part.findings],
     )
 
 
-def _at_each_rung(
-    own: Calculation, settings: CalculationSettings, batch: BoringBatch
-) -> Iterable[Calculation]:
+def _of_columns(settings: CalculationSettings, batch: BoringBatch, indices: Sequence[str]) -> BoringResults:
+    """The results of these logs as they stand, with no regard to embankments."""
+    parts, first = [], 0
+    for assessed in assess_batch(settings, batch):
+        rows = first + np.arange(len(assessed.calculation.columns))
+        parts.append((rows, _of_assessed(assessed, settings, batch, indices)))
+        first += len(rows)
+    results = join_batches(parts)
+    readers = {measure.name: measure.whole for measure in measures_behind(indices)}
+    wholes = {name: results.of_ground[name] for name in readers}
+    if readers and len(short := np.flatnonzero(results.ground["reliability"] < 1)):
+        longer = batch.take(short)
+        longer = replace(longer, logs=continued(longer.logs))
+        read = [_read(readers, _rungs(one, settings, longer)) for one in assess_batch(settings, longer)]
+        wholes = _with_rows(
+            wholes, short, {name: np.concatenate([r[name] for r in read]) for name in readers}
+        )
+    return replace(results, continued=wholes)
+
+
+def _of_assessed(
+    assessed: Assessed, settings: CalculationSettings, batch: BoringBatch, indices: Sequence[str]
+) -> BoringResults:
+    calculation, rungs = assessed.calculation, _rungs(assessed, settings, batch)
+    tables = as_calculated(calculation)
+    points = tables.parts["tests"]
+    points = points.assign(fl=points["fl"].clip(upper=MOST_SHOWN_RATIO))
+    every = [measures.PL_PRIME, measures.PGA, *(m for name in indices for m in INDICES[name].measures)]
+    of_hole = _read({name: INDICES[name].read for name in indices}, rungs)
+    return BoringResults(
+        borings=tables.borings,
+        ground=tables.borings[_OF_THE_GROUND].assign(**how_logs_end(calculation.columns)),
+        points=points[_DRAWN].astype(np.float32).assign(origin=points["origin"], boring=points["boring"]),
+        of_hole=of_hole,
+        of_ground=of_hole | _read({measure.name: measure.whole for measure in every}, rungs),
+        below=_read({measure.name: measure.below for measure in every if measure.below}, rungs),
+        continued={},
+        evidence=dict(calculation.evidence),
+        findings=assessed.findings,
+    )
+
+
+def _rungs(assessed: Assessed, settings: CalculationSettings, batch: BoringBatch) -> list[Calculation]:
     def at(pga_gal: float) -> Calculation:
         surroundings = replace(batch.surroundings, pga_gal=np.full(len(batch), pga_gal))
-        return calculate(own.columns, settings.conditions, surroundings)
+        return calculate(assessed.calculation.columns, settings.conditions, surroundings)
 
-    return map(at, settings.ladder) if settings.ladder else [own]
+    return list(map(at, settings.ladder)) or [assessed.calculation]
 
 
-def _mapped_values(calculation: Calculation, indices: Sequence[str]) -> pd.DataFrame:
-    values = {name: calculation.indices.borings.get(name, np.empty(0)) for name in ("pl_prime", *indices)}
-    for name in indices:
-        if name == "rank":
-            values[name] = np.array(
-                [np.nan if rank is None else RANKS.index(rank) for rank in values[name]], dtype=float
-            )
-        elif name.startswith("pga_"):
-            values[name] = np.nan_to_num(values[name], nan=MOST_THRESHOLD_GAL)
-    below = pl_below(calculation.columns, calculation.triggering.fl, calculation.pl_weight).astype(float)
-    return pd.DataFrame(values | {f"below_{depth_m}": column for depth_m, column in enumerate(below.T)})
+def _read(readers: dict[str, Reader], rungs: Sequence[Calculation]) -> ByRung:
+    return {name: np.stack(list(map(read, rungs)), axis=-1) for name, read in readers.items()}
+
+
+def _with_rows(arrays: ByRung, rows: Ints, others: ByRung) -> ByRung:
+    copies = {name: values.copy() for name, values in arrays.items()}
+    for name, values in copies.items():
+        values[rows] = others[name]
+    return copies

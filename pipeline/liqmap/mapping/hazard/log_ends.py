@@ -14,7 +14,7 @@ from liqmap.geotech.ground.columns import Columns
 from liqmap.geotech.ground.depth_search import first_and_last
 from liqmap.geotech.ground.soils import Soil
 from liqmap.geotech.indices.potential import PL_LIMITS
-from liqmap.mapping.surface.short_borings import DEEP_ENOUGH_M, Profiles, least_remainder
+from liqmap.mapping.indices.short_holes import DEEP_ENOUGH_M, Profiles, least_remainder
 
 _LEAST_DEPTH_FOR_A_BASE_M = 5.0
 _FARTHEST_CARRIED_M = 3.0

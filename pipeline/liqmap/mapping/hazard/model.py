@@ -27,7 +27,15 @@ class ScenarioModel(BaseModel):
     short_boring_rules: list[tuple[tuple[float, float], tuple[float, float]]]  # one a rung
     # Whether deep neighbours overrule a shallow hole's remainder and its base. Older models lack it.
     remainder_floor: bool = False
+    # Older models were fitted to holes that were completed for PL alone.
+    completes_every_index: bool = False
     surfaces: dict[str, SurfaceModel]
+
+    @property
+    def surfaces_that_hold(self) -> dict[str, SurfaceModel]:
+        return {
+            name: own for name, own in self.surfaces.items() if self.completes_every_index or name == "pl"
+        }
 
 
 class PinnedModel(BaseModel):

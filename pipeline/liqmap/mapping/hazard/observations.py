@@ -10,18 +10,22 @@ from liqmap.base.arrays import Bools, Floats
 from liqmap.geotech.ground.slices import ASSESSED_DEPTH_M
 from liqmap.geotech.ground.water import ESTIMATED
 from liqmap.geotech.indices.potential import PL_LIMITS, DepthWeight
-from liqmap.mapping.hazard.boring_results import BoringResults
+from liqmap.mapping.hazard.boring_results import BoringResults, ByRung, measures_behind
 from liqmap.mapping.hazard.log_ends import believed_depth_m
-from liqmap.mapping.surface.quantities import PL
-from liqmap.mapping.surface.settings import SurfaceSettings
-from liqmap.mapping.surface.short_borings import (
+from liqmap.mapping.indices.definitions import INDICES, PL
+from liqmap.mapping.indices.measures import PGA, PL_PRIME
+from liqmap.mapping.indices.short_holes import (
     DEEP_ENOUGH_M,
     Profiles,
+    Reading,
     Rule,
+    completed,
     fit_rule,
     least_remainder,
+    no_safer_than_deep_holes,
     remainder,
 )
+from liqmap.mapping.surface.settings import SurfaceSettings
 from liqmap.mapping.surface.sites import Observations, Sites
 
 
@@ -42,7 +46,7 @@ def observe(
     rules: Sequence[Rule] | None,
     remainder_floor: bool = True,
 ) -> SurfaceObservations:
-    """Completes the PL of short borings, by `rules` or else by rules that are fitted here.
+    """Complete the short holes and take off the embankments. `rules` are fitted here unless they are given.
 
     Without `remainder_floor`, a log is believed as far down as its own result does.
     """
@@ -51,38 +55,57 @@ def observe(
     known_m = ground["reliability"].to_numpy() * ASSESSED_DEPTH_M
     profiles = [
         Profiles(sites, below, known_m, ground["depth_m"].to_numpy(), weight)
-        for below in results.pl_below[used].swapaxes(0, 1)
+        for below in np.moveaxis(results.below[PL.name][used], -1, 0)
     ]
     rules = list(rules or map(fit_rule, profiles))
     believed_m = believed_depth_m(ground, profiles) if remainder_floor else known_m
-    values = {name: by_rung[used] for name, by_rung in results.by_rung.items()}
-    pl, pl_prime = values["pl"], values.pop("pl_prime")
-    if settings.short_borings == "neighbours":
-        gained = np.column_stack(
-            [remainder(*rung, settings.reach_m) for rung in zip(profiles, rules, strict=True)]
-        )
-        if remainder_floor:
-            least = [
-                least_remainder(replace(rung, known_m=believed_m), settings.reach_m) for rung in profiles
-            ]
-            gained = np.maximum(gained, np.column_stack(least))
-        pl = pl + gained
-    elif settings.short_borings == "pl_prime":
-        pl = np.where((known_m < ASSESSED_DEPTH_M)[:, None], 15 * pl_prime, pl)
+    believed = [replace(rung, known_m=believed_m) for rung in profiles] if remainder_floor else []
+
+    own = {name: values[used] for name, values in results.of_ground.items()}
+    done = own | {PL.name: _completed_pl(own, profiles, believed, rules, settings)}
+    for measure in measures_behind(results.of_hole) if settings.short_borings != "measured" else ():
+        name = measure.name
+        read = Reading(own[name], results.below[name][used], results.continued[name][used])
+        done[name] = completed(measure, read, profiles[0], settings.reach_m)
+        if believed:
+            done[name] = no_safer_than_deep_holes(measure, done[name], read, believed[0], settings.reach_m)
+
     is_raised = (results.borings["embankment_m"][used] > 0).to_numpy()
-    # What was taken for an embankment may be loose fill under water, so taking it off never lowers PL.
-    # An estimated level belongs to the foot, and would flood the hole's own embankment.
-    has_own_level = ~results.borings["water_table_origin"][used].isin(ESTIMATED).to_numpy()
-    pl = np.where((is_raised & has_own_level)[:, None], np.maximum(pl, results.hole_pl[used]), pl)
-    values["pl"] = np.minimum(pl, PL.most)
+    has_read_level = ~results.borings["water_table_origin"][used].isin(ESTIMATED).to_numpy()
+    is_whole = (believed_m >= ASSESSED_DEPTH_M)[:, None]
+    values: dict[str, Floats] = {}
+    for name, of_hole in results.of_hole.items():  # PL first
+        index = INDICES[name]
+        of_ground = np.where(is_whole, own[name], index.of_completed(own[name], done))
+        has_floor = is_raised & (has_read_level | (not index.floor_needs_read_level))
+        of_ground = np.where(has_floor[:, None], index.worse(of_ground, of_hole[used]), of_ground)
+        values[name] = np.minimum(of_ground, index.quantity.most)
+        values[name] = index.in_step_with_pl(values[name], values[PL.name], own[PGA.name])
 
     # A boring in the hills, or a shallow one, supports no cell unless it found that ground soft.
     found_soft = np.maximum(ground["pl"], results.borings["pl"][used]).to_numpy() > PL_LIMITS[1]
     shallow = believed_m < DEEP_ENOUGH_M
     supports = found_soft | ~(screened_out[used] | shallow)
     variance = _extra_variance(ground) + is_raised
-    by_index = {name: Observations(sites, own, variance, supports, shallow) for name, own in values.items()}
+    by_index = {name: Observations(sites, each, variance, supports, shallow) for name, each in values.items()}
     return SurfaceObservations(used, believed_m, by_index, rules)
+
+
+def _completed_pl(
+    own: ByRung,
+    profiles: Sequence[Profiles],
+    believed: Sequence[Profiles],
+    rules: Sequence[Rule],
+    settings: SurfaceSettings,
+) -> Floats:
+    pl = own[PL.name]
+    if settings.short_borings == "measured":
+        return pl
+    if settings.short_borings == "pl_prime":
+        return np.where(profiles[0].complete[:, None], pl, 15 * own[PL_PRIME.name])
+    gained = [remainder(*rung, settings.reach_m) for rung in zip(profiles, rules, strict=True)]
+    least = [least_remainder(rung, settings.reach_m) for rung in believed] or gained
+    return np.asarray(pl + np.maximum(np.column_stack(gained), np.column_stack(least)))
 
 
 def _extra_variance(borings: pd.DataFrame) -> Floats:

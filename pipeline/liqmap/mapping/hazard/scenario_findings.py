@@ -9,10 +9,10 @@ from liqmap.base.findings import PROJECT_FILE, Finding
 from liqmap.mapping.hazard.overlays import FarthestLiquefaction
 from liqmap.mapping.hazard.sited_borings import SitedBorings
 from liqmap.mapping.hazard.surfaces import Surfaces
+from liqmap.mapping.indices.short_holes import DEEP_ENOUGH_M
 from liqmap.mapping.screening.units import ScreeningClass
 from liqmap.mapping.surface.fitting import LEAST_TO_FIT
 from liqmap.mapping.surface.neighbours import nearest
-from liqmap.mapping.surface.short_borings import DEEP_ENOUGH_M
 
 
 def soft_hill_findings(borings: SitedBorings, table: pd.DataFrame, scenario: str) -> Iterator[Finding]:

@@ -14,13 +14,14 @@ from liqmap.base.findings import Finding
 from liqmap.base.messages import Language
 from liqmap.geotech.indices.farthest_liquefaction import radius_km
 from liqmap.geotech.indices.potential import PL_LIMITS
-from liqmap.mapping.hazard.boring_results import FLOW_INDEX, BoringResults
+from liqmap.mapping.hazard.boring_results import BoringResults
 from liqmap.mapping.hazard.lot_ranks import lot_ranks
 from liqmap.mapping.hazard.model import ScenarioModel
 from liqmap.mapping.hazard.overlays import DrillSite, FarthestLiquefaction
 from liqmap.mapping.hazard.scenario_findings import map_findings, soft_hill_findings
 from liqmap.mapping.hazard.sited_borings import SitedBorings
 from liqmap.mapping.hazard.surfaces import ComputeTiles, Surfaces, one_by_one
+from liqmap.mapping.indices.definitions import FLOW_THICKNESS, INDICES, RANK
 from liqmap.mapping.layers import GridLayers
 from liqmap.mapping.scenario import Scenario
 from liqmap.mapping.screening.screen import Screening
@@ -63,16 +64,16 @@ def map_scenario(
     drill_sites = surfaces.drill_sites(of_pl, hazard, layers.drill_weights)
     del of_pl["spread"]
     rasters: dict[str, Raster | Codes] = {**of_pl, **surfaces.shaking.rasters(screening.grid, screening.land)}
-    for index in dict.fromkeys(scenario.maps):
-        values = surfaces.layers(index, compute_tiles)[index]
-        values[hazard == Hazard.NOT_ASSESSED] = np.nan
-        rasters[index] = (
-            lot_ranks(values, results.ground["rank"], borings.sites.points, screening)
-            if index == "rank"
-            else values
+    pga_gal = rasters.get("pga_gal", np.array(surfaces.shaking.uniform_gal or scenario.pga_gal or np.nan))
+    for name in dict.fromkeys(scenario.maps):
+        values = INDICES[name].in_step_with_pl(
+            surfaces.layers(name, compute_tiles)[name], of_pl["pl"], pga_gal
         )
+        if name == RANK.name:
+            values = lot_ranks(values, surfaces.observed.by_index[name], screening)
+        rasters[name] = np.where(hazard == Hazard.NOT_ASSESSED, np.float32(np.nan), values)
     if layers.walls:
-        thickness_m = surfaces.layers(FLOW_INDEX, compute_tiles)[FLOW_INDEX]
+        thickness_m = surfaces.layers(FLOW_THICKNESS.name, compute_tiles)[FLOW_THICKNESS.name]
         rasters["flow"] = flow_classes(layers.walls, screening.grid, hazard, thickness_m)
 
     validation, held_out = surfaces.validation()

@@ -15,6 +15,7 @@ from liqmap.mapping.hazard.model import ScenarioModel
 from liqmap.mapping.hazard.observations import SurfaceObservations, observe
 from liqmap.mapping.hazard.overlays import DrillSite
 from liqmap.mapping.hazard.sited_borings import SitedBorings
+from liqmap.mapping.indices.definitions import INDICES
 from liqmap.mapping.scenario import Scenario
 from liqmap.mapping.screening.screen import Screening
 from liqmap.mapping.settings import MapSettings
@@ -23,10 +24,10 @@ from liqmap.mapping.shaking.ladder import rung_of
 from liqmap.mapping.surface.drilling import landform_weights, suggest_sites
 from liqmap.mapping.surface.estimators import Interpolator
 from liqmap.mapping.surface.fitting import fit_model
-from liqmap.mapping.surface.quantities import PL, QUANTITIES
+from liqmap.mapping.surface.quantities import PL
 from liqmap.mapping.surface.settings import SurfaceSettings
 from liqmap.mapping.surface.tiles import PL_LAYERS, Raster, TileJob, interpolate_tile, tile_jobs
-from liqmap.mapping.surface.validation import cross_validate
+from liqmap.mapping.surface.validation import cross_validate, lowland_scores
 
 # Gives each job's place among the jobs and what `interpolate_tile` gives for it, in any order.
 ComputeTiles = Callable[[Sequence[TileJob]], Iterable[tuple[int, dict[str, Raster]]]]
@@ -67,7 +68,14 @@ class Surfaces:
         """The content of validation.json, and the held-out estimate at each boring that was used."""
         if (interpolator := self._interpolator(PL.name)) is None:
             return {"estimator": self.settings.estimator, "borings": 0, "validated": False}, np.empty(0)
-        return cross_validate(interpolator, self.observed.by_index[PL.name])
+        summary, held_out = cross_validate(interpolator, self.observed.by_index[PL.name])
+        if summary["validated"]:
+            summary["indices"] = {
+                name: lowland_scores(own, self.observed.by_index[name])
+                for name in dict.fromkeys(self.scenario.maps)
+                if (own := self._interpolator(name))
+            }
+        return summary, held_out
 
     def drill_sites(
         self, layers: dict[str, Raster], hazard: Codes, weights: Raster | None
@@ -84,7 +92,7 @@ class Surfaces:
     def _interpolator(self, index: str) -> Interpolator | None:
         if self.model is None or not self.observed.used.any():
             return None
-        return Interpolator(QUANTITIES[index], self.model.surfaces[index], self.settings)
+        return Interpolator(INDICES[index].quantity, self.model.surfaces[index], self.settings)
 
 
 def fit_surfaces(
@@ -106,13 +114,14 @@ def fit_surfaces(
     floor = model.remainder_floor if model else True
     observed = observe(results, sites, borings.screened_out, weight, settings.surface, rules, floor)
     if observed.used.any():
-        fitted = dict(model.surfaces) if model else {}
+        fitted = dict(model.surfaces_that_hold) if model else {}
         for index in sorted(observed.by_index.keys() - fitted.keys()):
-            fitted[index] = fit_model(observed.by_index[index], QUANTITIES[index], threads)
+            fitted[index] = fit_model(observed.by_index[index], INDICES[index].quantity, threads)
         model = ScenarioModel(
             fitted_for=fitted_for,
             short_boring_rules=observed.short_boring_rules,
             remainder_floor=floor,
+            completes_every_index=True,
             surfaces=fitted,
         )
     doubts = [*scenario_doubts(scenario, settings.ground, shaking), *ignored_keys(scenario)]

@@ -10,9 +10,9 @@ import numpy as np
 import scipy
 
 from liqmap.base.arrays import Bools, Floats, Ints
-from liqmap.geotech.indices.potential import PL_LIMITS
 from liqmap.mapping.surface.estimators import Interpolator
 from liqmap.mapping.surface.fitting import with_averages
+from liqmap.mapping.surface.quantities import PL, Quantity
 from liqmap.mapping.surface.sites import Observations, Sites
 
 FOLDS = 10
@@ -57,13 +57,23 @@ def _predict_fold(interpolator: Interpolator, known: Observations, targets: Site
     } | {name: interpolator.predict(known, targets, name).best for name in BASELINES}
 
 
-def _gather(observed: Floats, folds: Ints, by_fold: dict[int, dict[str, Floats]]) -> HeldOut:
+def _hold_out(interpolator: Interpolator, observed: Observations, folds: Ints) -> HeldOut:
     columns = {name: np.zeros(len(folds)) for name in ("map", *BASELINES, "p05", "p95")}
-    for fold, predicted in by_fold.items():
+    for fold in np.unique(folds).tolist():
+        predicted = _predict_fold(
+            interpolator, observed.take(folds != fold), observed.sites.take(folds == fold)
+        )
         for name, values in predicted.items():
             columns[name][folds == fold] = values
     p05, p95 = columns.pop("p05"), columns.pop("p95")
-    return HeldOut(observed, columns, p05, p95)
+    return HeldOut(observed.sites.at_own_rung(observed.values), columns, p05, p95)
+
+
+def lowland_scores(interpolator: Interpolator, observed: Observations) -> dict[str, Any]:
+    """At the borings off the hills, if there are any, and in the steps of the quantity's legend."""
+    held_out = _hold_out(interpolator, observed, block_folds(observed.sites.points)[0])
+    lowland = ~observed.sites.on_low_landform
+    return scores(held_out.take(lowland | ~lowland.any()), interpolator.quantity)
 
 
 def cross_validate(interpolator: Interpolator, observed: Observations) -> tuple[dict[str, Any], Floats]:
@@ -72,16 +82,12 @@ def cross_validate(interpolator: Interpolator, observed: Observations) -> tuple[
     summary: dict[str, Any] = {"estimator": interpolator.settings.estimator, "borings": len(observed)}
     if len(observed) < LEAST_BORINGS or not folds.any():
         return summary | {"validated": False}, np.full(len(observed), np.nan)
-    by_fold = {
-        fold: _predict_fold(interpolator, observed.take(folds != fold), observed.sites.take(folds == fold))
-        for fold in np.unique(folds).tolist()
-    }
-    held_out = _gather(observed.sites.at_own_rung(observed.values), folds, by_fold)
+    held_out = _hold_out(interpolator, observed, folds)
     lowland = ~observed.sites.on_low_landform
     return summary | {
         "validated": True,
         "block_size_m": block_size_m,
-        "folds": len(by_fold),
+        "folds": len(np.unique(folds)),
         "model_refitted_in_folds": False,
         **scores(held_out),
         "rmse_floor": rmse_floor(observed.sites.points[lowland], held_out.observed[lowland]),
@@ -99,25 +105,30 @@ def rmse_floor(points: Floats, values: Floats) -> float | None:
     return round(float(np.sqrt(np.mean((values[is_close] - values[rows[is_close, 0]]) ** 2) / 2)), 3)
 
 
-def scores(held_out: HeldOut) -> dict[str, Any]:
+def scores(held_out: HeldOut, quantity: Quantity = PL) -> dict[str, Any]:
     observed, estimates = held_out.observed, held_out.estimates
     inside = (held_out.p05 <= observed) & (observed <= held_out.p95)
     return {
         "borings": len(observed),
-        "map": errors(observed, estimates["map"]) | {"coverage_90": round(float(inside.mean()), 4)},
-        "baselines": {name: errors(observed, estimates[name]) for name in BASELINES},
+        "map": errors(observed, estimates["map"], quantity) | {"coverage_90": round(float(inside.mean()), 4)},
+        "baselines": {name: errors(observed, estimates[name], quantity) for name in BASELINES},
     }
 
 
-def errors(observed: Floats, estimate: Floats) -> dict[str, Any]:
-    """Classes here are three: PL up to 5, up to 15, and above."""
-    true_class, mapped_class = (np.searchsorted(PL_LIMITS[1:], pl) for pl in (observed, estimate))
-    confusion = np.bincount(3 * true_class + mapped_class, minlength=9).reshape(3, 3)
-    high = confusion[2]
+def errors(observed: Floats, estimate: Floats, quantity: Quantity = PL) -> dict[str, Any]:
+    """The classes are the steps of the legend, except that 0 and the step above it count as one."""
+    limits = [limit for limit in quantity.limits if limit]
+    size = len(limits) + 1
+    true_class, mapped_class = (np.searchsorted(limits, values) for values in (observed, estimate))
+    confusion = np.bincount(size * true_class + mapped_class, minlength=size**2).reshape(size, size)
+    safest_first = confusion[::-1, ::-1] if quantity.more_is_safer else confusion
+    worst = safest_first[-1]
     return {
         "rmse": round(float(np.sqrt(np.mean((estimate - observed) ** 2))), 3),
         "bias": round(float(np.mean(estimate - observed)), 3),
         "class_accuracy": round(float(np.trace(confusion) / len(observed)), 4),
-        "high_mapped_low": round(float(high[0] / high.sum()), 4) if high.any() else None,
+        "too_safe": round(float(np.tril(safest_first, -1).sum() / len(observed)), 4),
+        "too_red": round(float(np.triu(safest_first, 1).sum() / len(observed)), 4),
+        "high_mapped_low": round(float(worst[0] / worst.sum()), 4) if worst.any() else None,
         "confusion": confusion.tolist(),  # rows observed, columns mapped
     }

@@ -8,6 +8,7 @@ from liqmap.base.errors import InputError, UsageError
 from liqmap.base.messages import Language, say, term
 from liqmap.geotech.ground.slices import ASSESSED_DEPTH_M
 from liqmap.geotech.result_tables import plain_rows
+from liqmap.mapping.indices.short_holes import DEEP_ENOUGH_M
 from liqmap.mapping.places.gazetteer import Gazetteer
 from liqmap.mapping.places.search import Finder, Match
 from liqmap.mapping.places.town import REFUGES_SHOWN
@@ -16,7 +17,6 @@ from liqmap.mapping.surface.classes import Hazard
 from liqmap.mapping.surface.estimators import Interpolator
 from liqmap.mapping.surface.neighbours import nearest
 from liqmap.mapping.surface.quantities import PL
-from liqmap.mapping.surface.short_borings import DEEP_ENOUGH_M
 from liqmap.mapping.surface.sites import Observations, Sites
 from liqmap.publish.release.stored import StoredRelease
 

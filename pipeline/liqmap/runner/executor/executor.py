@@ -20,10 +20,11 @@ Result = TypeVar("Result")
 # Takes a stage's name, and how much of it is done out of how much.
 Progress = Callable[[str, int, int], None]
 # "local": in this computer's processes even with a cluster, for tasks that use the project's folder.
-# "brief": in threads unless there is a cluster, since processes would take longer to load their libraries.
-Place = Literal["anywhere", "local", "brief"]
+# "threads": in threads unless there is a cluster, since processes would take longer to load their libraries.
+Place = Literal["anywhere", "local", "threads"]
 
 _TASKS_A_WORKER = 48  # in one graph: results wait in memory until their graph is done
+_BACKGROUND_THREADS = 3
 _log = logging.getLogger("liqmap")
 
 
@@ -36,6 +37,8 @@ class Executor:
         self._scheduler = scheduler
         self._pool = Pool(workers)
         self._cluster: Cluster | None = None
+        self._background = ThreadPoolExecutor(_BACKGROUND_THREADS)
+        self._unchecked: list[Future[Any]] = []
 
     def __enter__(self) -> Self:
         if self._scheduler:
@@ -43,6 +46,7 @@ class Executor:
         return self
 
     def __exit__(self, fault: type[BaseException] | None, *_: object) -> None:
+        self._background.shutdown(cancel_futures=True)
         if self._cluster:
             self._cluster.close()
         self._pool.close(wait=fault is not None)
@@ -67,8 +71,8 @@ class Executor:
         if done:
             self.progress(stage, total, total)
 
-    def share(self, stage: str, tasks: Sequence[Callable[[], None]]) -> None:
-        """This process, whose libraries are loaded, takes tasks from the front, and workers from the back."""
+    def run_all(self, stage: str, tasks: Sequence[Callable[[], None]]) -> None:
+        """Run tasks that write files. This process takes them from the front, the workers from the back."""
         waiting, tell = deque(tasks), partial(self._tell, stage, count(1), len(tasks))
 
         def work(take: Callable[[], Callable[[], None]], where: Place) -> None:
@@ -81,22 +85,23 @@ class Executor:
         self.progress(stage, 0, len(tasks))
         with ThreadPoolExecutor(self.workers) as threads:
             others = [threads.submit(work, waiting.pop, "local") for _ in range(self.workers - 1)]
-            work(waiting.popleft, "brief")
+            work(waiting.popleft, "threads")
             for other in others:
                 other.result()
 
-    @contextmanager
-    def meanwhile(self, task: Callable[[], Result]) -> Iterator[Future[Result]]:
-        """Runs the task in a thread beside the block, or with one worker before it. Its fault is raised."""
+    def in_background(self, task: Callable[[], Result]) -> Future[Result]:
+        """Start the task in a thread. With one worker it is done at once."""
         if self.workers == 1:
             finished: Future[Result] = Future()
             finished.set_result(task())
-            yield finished
-        else:
-            with ThreadPoolExecutor(1) as thread:
-                running = thread.submit(task)
-                yield running
-                running.result()
+            return finished
+        self._unchecked.append(running := self._background.submit(task))
+        return running
+
+    def wait(self) -> None:
+        """Wait for all that runs in the background, and raise its fault."""
+        while self._unchecked:
+            self._unchecked.pop(0).result()
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:
@@ -130,7 +135,7 @@ class Executor:
         callbacks = [(None, None, None, note, None)]
         if self.workers == 1 or (is_alone and where != "local"):
             return list(dask.local.get_sync(graph, list(graph), callbacks=callbacks))
-        if where == "brief":
+        if where == "threads":
             return list(dask.threaded.get(graph, list(graph), num_workers=self.workers, callbacks=callbacks))
         for _ in range(2):
             left = {key: task for key, task in graph.items() if key not in finished}

@@ -29,5 +29,12 @@ def cached_results(
         yield place, unpack(data)
 
 
+def cached_result(
+    stage: str, key: str, task: Callable[[], Tables], cache: Cache, executor: Executor, where: Place
+) -> Tables:
+    ((_, tables),) = cached_results(stage, [key], lambda _: task, cache, executor, where)
+    return tables
+
+
 def _packed(task: Callable[[], Tables]) -> bytes:
     return pack(task())

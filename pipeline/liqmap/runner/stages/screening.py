@@ -5,12 +5,11 @@ from dataclasses import asdict
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import shapely
 
 from liqmap.base.grid import Field, Grid
-from liqmap.base.packing import Tables, findings_from, findings_table
+from liqmap.base.packing import Tables, arrays_from, arrays_table, findings_from, findings_table
 from liqmap.inputs.project.layers import read_area_layers
 from liqmap.inputs.project.loading import Project
 from liqmap.mapping.hazard.overlays import DistrictOutline
@@ -23,11 +22,11 @@ from liqmap.mapping.screening.units import Unit
 from liqmap.runner.executor.executor import Executor
 from liqmap.runner.executor.pool import give_back_memory
 from liqmap.runner.inventory import Inventory
+from liqmap.runner.stages.cached import cached_result
 from liqmap.runner.store.cache import Cache
-from liqmap.runner.tasks.cached import cached_results
 
 _LAYER_KEYS = ("sources.landform", "sources.boundary", "sources.liquefied_sites", "sources.elevation")
-_OF_CELLS = {"unit": np.uint16, "district": np.uint16, "liquefied": np.bool_, "context": np.uint8}
+_OF_CELLS = ("unit", "district", "liquefied", "context")
 
 
 def study_area(
@@ -47,10 +46,8 @@ def _cached(
     layers = {key: digests for key, digests in inventory.layers.items() if key.startswith(_LAYER_KEYS)}
     settings = (file.sources.landform, file.sources.district_column, file.grid, file.screening)
     key = cache.key("area", pinned_epsg, layers, settings, project.language, inventory.tables)
-    ((_, tables),) = cached_results(
-        "screening", [key], lambda _: partial(_screen, project, pinned_epsg), cache, executor, "local"
-    )
-    return _from_tables(tables)
+    task = partial(_screen, project, pinned_epsg)
+    return _from_tables(cached_result("screening", key, task, cache, executor, "local"))
 
 
 def _screen(project: Project, pinned_epsg: int | None) -> Tables:
@@ -79,10 +76,10 @@ def _to_tables(area: StudyArea) -> Tables:
         "polygons": pd.DataFrame(
             {"wkb": shapely.to_wkb(cover.polygons), "unit": terrain.unit, "role": cover.role}
         ),
-        "relief": pd.DataFrame({"elevation_m": [relief.elevation_m.values.tobytes() if relief else b""]}),
+        "relief": arrays_table({"elevation_m": relief.elevation_m.values} if relief else {}),
         "sites": pd.DataFrame({"wkb": shapely.to_wkb(terrain.liquefied_sites)}),
-        "cells": pd.DataFrame({name: [getattr(screening, name).tobytes()] for name in _OF_CELLS}),
-        "tendency": pd.DataFrame({name: [cells.tobytes()] for name, cells in vars(area.tendency).items()}),
+        "cells": arrays_table({name: getattr(screening, name) for name in _OF_CELLS}),
+        "tendency": arrays_table(vars(area.tendency)),
         "findings": findings_table(area.findings),
     }
 
@@ -93,33 +90,15 @@ def _from_tables(tables: Tables) -> StudyArea:
     polygons, sites = (
         shapely.from_wkb(tables[name]["wkb"].to_numpy(dtype=object)) for name in ("polygons", "sites")
     )
-
-    def cells(name: str, *depth: int) -> Any:
-        return np.frombuffer(tables["cells"][name][0], dtype=_OF_CELLS[name]).reshape(*grid.shape, *depth)
-
     cover, relief = Cover(polygons, tables["polygons"]["role"].to_numpy()), None
-    if heights := tables["relief"]["elevation_m"][0]:
-        own = relief_grid(grid)
-        relief = Relief(
-            Field(own, np.frombuffer(heights, dtype=np.float32).reshape(own.shape), about["pixel_m"])
-        )
+    if heights := arrays_from(tables["relief"]):
+        relief = Relief(Field(relief_grid(grid), heights["elevation_m"], about["pixel_m"]))
+    parts: dict[str, Any] = dict(arrays_from(tables["cells"]))
+    parts |= {name: about[name] for name in ("districts", "district_codes")}
     return StudyArea(
         Terrain(units, cover, tables["polygons"]["unit"].to_numpy(), sites, relief),
-        Screening(
-            grid,
-            units,
-            cells("unit"),
-            about["districts"],
-            cells("district"),
-            cells("liquefied"),
-            cells("context", -1),
-            about["district_codes"],
-        ),
-        Tendency(
-            np.frombuffer(tables["tendency"]["levels"][0], dtype=np.uint8).reshape(grid.shape),
-            np.frombuffer(tables["tendency"]["by_landform"][0], dtype=np.uint8).reshape(grid.shape),
-            np.frombuffer(tables["tendency"]["former_unit"][0], dtype=np.uint16).reshape(grid.shape),
-        ),
+        Screening(grid, units, **parts),
+        Tendency(**arrays_from(tables["tendency"])),
         about["publishers"],
         [DistrictOutline(**outline) for outline in about["outlines"]],
         findings_from(tables["findings"]),

@@ -1,36 +1,56 @@
-"""Puts together the manifest of a build."""
+"""The manifest of a build: what is in it, and the verdict on it."""
 
 from collections.abc import Mapping, Sequence
 
-from liqmap.base.findings import Finding
+from liqmap.base.findings import Finding, in_order
 from liqmap.publish.release import describing
 from liqmap.publish.release.describing import ScenarioSummary
-from liqmap.publish.release.identity import Identity
+from liqmap.publish.release.identity import Identity, identity_of
 from liqmap.publish.release.manifest import Manifest
-from liqmap.publish.release.stored import StoredRelease
-from liqmap.runner.gate import Baseline
-from liqmap.runner.groundwork import Groundwork
-from liqmap.runner.inventory import Inventory
+from liqmap.publish.results import write_summaries
+from liqmap.runner.stages.groundwork import Groundwork
+from liqmap.runner.stages.scenarios import StoredScenario
+from liqmap.runner.stages.town import Town
+from liqmap.runner.stages.workshop import Workshop
 from liqmap.runner.store.status import now
 
 _READ_BY_THE_GATE = ("hazard.tif", "pl.tif", "borings.parquet")
 
 
-def draft_manifest(
-    draft: StoredRelease,
-    release_id: str,
-    baseline: Baseline | None,
-    inventory: Inventory,
+def describe_release(
+    work: Workshop, ground: Groundwork, town: Town, stored: Sequence[StoredScenario]
+) -> Manifest:
+    """Build the manifest before review, and write the tables that span the scenarios."""
+    scenarios = {scenario.summary.name: scenario.summary for scenario in stored}
+    identity = identity_of(work.project, ground.area, town.places)
+    of_town = [*town.places.findings, *town.assets.findings, *identity.findings]
+    of_scenarios = [finding for summary in scenarios.values() for finding in summary.findings]
+    findings = in_order([*ground.findings, *of_town, *of_scenarios])
+    manifest = _manifest(work, ground, identity, scenarios, findings)
+    write_summaries(work.draft, manifest, scenarios, findings)
+    return manifest
+
+
+def review(work: Workshop, manifest: Manifest) -> Manifest:
+    """Judge the draft against the current release."""
+    manifest = work.gate.judged(work.draft.write_manifest(manifest))
+    work.draft.write_manifest(manifest)
+    return manifest
+
+
+def _manifest(
+    work: Workshop,
     ground: Groundwork,
     identity: Identity,
     scenarios: Mapping[str, ScenarioSummary],
     findings: Sequence[Finding],
 ) -> Manifest:
-    """It lacks only the verdict of the gate, and the checksums of the files that the gate does not read."""
-    project, screening = ground.project, ground.area.screening
+    """Of the outputs it lists only those that the gate reads."""
+    project, screening = work.project, ground.area.screening
+    baseline, inventory = work.gate.baseline, work.gate.inventory
     models = {name: scenario.model for name, scenario in scenarios.items() if scenario.model}
     return Manifest(
-        id=release_id,
+        id=work.release_id,
         created=now(),
         previous=baseline.id if baseline else None,
         name=identity.town or project.name,
@@ -57,5 +77,5 @@ def draft_manifest(
         inputs=inventory.log_digests,
         # With none, the next night builds again, and reads the file that was locked or half copied.
         fingerprint=inventory.fingerprint if ground.settled else "",
-        outputs=draft.checksums(f"{name}/{file}" for name in scenarios for file in _READ_BY_THE_GATE),
+        outputs=work.draft.checksums(f"{name}/{file}" for name in scenarios for file in _READ_BY_THE_GATE),
     )

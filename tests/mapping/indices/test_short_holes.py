@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from liqmap.geotech.indices.potential import DepthWeight
-from liqmap.mapping.surface.short_borings import Profiles, fit_rule, remainder
+from liqmap.mapping.indices.short_holes import Profiles, fit_rule, remainder
 from surface_cases import HILL, PLAIN, sites
 
 CONTINUES = ((0.0, 1.0), (0.0, 1.0))

@@ -2,6 +2,9 @@
 
 Its PL leaves out what lies below it, and 15 PL′ overshoots. So the remainder is predicted: from how severe
 its own last two metres are, corrected by how the same rule errs at the deep borings around it.
+
+Strains and the crust do not follow severity. Every other measure is therefore a mean over the ways in which
+the hole may go on: as it ends, or as each of those deep borings does.
 """
 
 from dataclasses import dataclass
@@ -12,6 +15,7 @@ import scipy
 from liqmap.base.arrays import Bools, Floats, Ints
 from liqmap.geotech.ground.slices import ASSESSED_DEPTH_M
 from liqmap.geotech.indices.potential import DepthWeight
+from liqmap.mapping.indices.measures import Measure
 from liqmap.mapping.surface.neighbours import nearest
 from liqmap.mapping.surface.sites import Sites
 
@@ -45,9 +49,7 @@ class Profiles:
         return self.known_m >= ASSESSED_DEPTH_M
 
     def below(self, rows: Ints, depth_m: Floats) -> Floats:
-        upper = np.minimum(depth_m.astype(int), self.pl_below.shape[1] - 2)
-        above, beneath = self.pl_below[rows, upper], self.pl_below[rows, upper + 1]
-        return np.asarray(above + (depth_m - upper) * (beneath - above))
+        return _at_depth(self.pl_below, rows, depth_m)
 
     def terms(self, rows: Ints, depth_m: Floats, ends_there: bool = False) -> tuple[Floats, Floats]:
         """What the rule's two coefficients multiply, for borings cut at these depths."""
@@ -55,6 +57,15 @@ class Profiles:
         last = self.below(rows, top_m) - (0 if ends_there else self.below(rows, depth_m))
         unseen = self.weight.between(depth_m, np.full(depth_m.shape, ASSESSED_DEPTH_M))
         return unseen, unseen * last / np.maximum(self.weight.between(top_m, depth_m), 1e-9)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One measure of each boring."""
+
+    whole: Floats
+    below: Floats
+    continued: Floats  # the whole, had the hole gone on as it ends
 
 
 def fit_rule(profiles: Profiles) -> Rule:
@@ -103,6 +114,51 @@ def least_remainder(profiles: Profiles, reach_m: float) -> Floats:
     least = np.zeros(len(profiles.sites))
     least[shallow] = np.maximum(theirs - profiles.below(shallow, np.ceil(profiles.known_m[shallow])), 0)
     return least
+
+
+def completed(measure: Measure, read: Reading, profiles: Profiles, reach_m: float) -> Floats:
+    """The measure with what lies below each short hole."""
+    short = np.flatnonzero(~profiles.complete)
+    spliced, nearness = _spliced(measure, read, profiles, short, profiles.complete, reach_m)
+    values = read.whole.copy()
+    total = (nearness * spliced).sum(axis=1) + _RULE_WEIGHT * read.continued[short]
+    values[short] = total / (nearness.sum(axis=1) + _RULE_WEIGHT)
+    return values
+
+
+def no_safer_than_deep_holes(
+    measure: Measure, values: Floats, read: Reading, profiles: Profiles, reach_m: float
+) -> Floats:
+    """As `least_remainder` does for PL, holds each shallow hole to what the deep ones found below its end."""
+    is_deep = profiles.known_m >= DEEP_ENOUGH_M
+    shallow = np.flatnonzero(~is_deep)
+    spliced, nearness = _spliced(measure, read, profiles, shallow, is_deep, reach_m)
+    total = (nearness**2).sum(axis=1)
+    theirs = (nearness**2 * spliced).sum(axis=1) / np.where(total > 0, total, np.nan)
+    values = values.copy()
+    values[shallow] = (np.fmin if measure.more_is_safer else np.fmax)(values[shallow], theirs)
+    return values
+
+
+def _spliced(
+    measure: Measure, read: Reading, profiles: Profiles, short: Ints, is_deep: Bools, reach_m: float
+) -> tuple[Floats, Floats]:
+    """Each of `short` with the lower ground of each deep boring near it, and the nearness of that boring."""
+    rows, cut_m, nearness = _deep_neighbours(profiles, short, is_deep, reach_m)
+    own, lent = read.whole[short, None], _at_depth(read.below, rows, cut_m)
+    own_below = _at_depth(read.below, short, np.ceil(profiles.known_m[short]))[:, None]
+    return measure.spliced(own, own_below, lent, _beside(cut_m, lent)), _beside(nearness, lent)
+
+
+def _at_depth(below: Floats, rows: Ints, depth_m: Floats) -> Floats:
+    upper = np.minimum(depth_m.astype(int), below.shape[1] - 2)
+    above, beneath = below[rows, upper], below[rows, upper + 1]
+    return np.asarray(above + _beside(depth_m - upper, above) * (beneath - above))
+
+
+def _beside(values: Floats, other: Floats) -> Floats:
+    """Shaped so that it applies along the first axes of `other`."""
+    return values.reshape(values.shape + (1,) * (other.ndim - values.ndim))
 
 
 def _deep_neighbours(

@@ -11,8 +11,8 @@ from liqmap.base.digests import value_digest
 from liqmap.base.packing import Tables
 from liqmap.mapping.surface.tiles import Raster, TileJob, interpolate_tile
 from liqmap.runner.executor.executor import Executor
+from liqmap.runner.stages.cached import cached_results
 from liqmap.runner.store.cache import Cache
-from liqmap.runner.tasks.cached import cached_results
 
 _MOST_BRIEF = 150  # tiles
 _log = logging.getLogger("liqmap")
@@ -31,7 +31,7 @@ def compute_tiles(
         return partial(_tile_tables, jobs[place])
 
     for place, tables in cached_results(
-        "interpolating", keys, task_at, cache, executor, "brief" if missing <= _MOST_BRIEF else "anywhere"
+        "interpolating", keys, task_at, cache, executor, "threads" if missing <= _MOST_BRIEF else "anywhere"
     ):
         yield place, {name: cells.to_numpy() for name, cells in tables["cells"].items()}
     _log.info("Interpolated %d of %d tiles of %s", missing, len(jobs), jobs[0].interpolator.quantity.name)

@@ -23,9 +23,9 @@ from liqmap.mapping.shaking.kinds import Shaking
 from liqmap.publish.sheets.sheet_set import SheetSet
 from liqmap.runner.executor.executor import Executor
 from liqmap.runner.inventory import Inventory
+from liqmap.runner.stages.reading import read_logs
+from liqmap.runner.stages.screening import study_area
 from liqmap.runner.store.cache import Cache
-from liqmap.runner.tasks.reading import read_logs
-from liqmap.runner.tasks.screening import study_area
 
 
 @dataclass(frozen=True)
@@ -71,11 +71,10 @@ def lay_groundwork(
 ) -> Groundwork:
     options = ReadOptions(project.catalog, project.file.sources.plane_zone)
     corrections = project.layers.get("sources.corrections")
-    with executor.meanwhile(
-        partial(study_area, project, inventory, model.epsg, cache, executor)
-    ) as screening:
-        read = read_logs(inventory.log_files, options, corrections, ids, cache, executor)
-        area, intake = screening.result(), read.intake
+    screening = executor.in_background(partial(study_area, project, inventory, model.epsg, cache, executor))
+    read = read_logs(inventory.log_files, options, corrections, ids, cache, executor)
+    area = screening.result()
+    intake = read.intake
     layers = read_grid_layers(project, area.grid)
     borings = site_borings(intake.logs, area, layers, project.file.of_the_map, project.catalog, model)
     avs30 = None

@@ -14,7 +14,7 @@ from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.sheets.page import sheet_html
 from liqmap.publish.sheets.sheet import sheet_name
 from liqmap.publish.sheets.sheet_set import STORED_NAME, STYLE_NAME, SheetSet
-from liqmap.runner.tasks.assessing import RESPONSES_A_BATCH
+from liqmap.runner.stages.assessing import RESPONSES_A_BATCH
 
 _FOLDER = "sheets"
 _SHEETS_A_TASK = 150

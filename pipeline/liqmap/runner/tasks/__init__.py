@@ -1,1 +1,0 @@
-"""Each stage divided into tasks, whose results are cached by what they depend on."""
