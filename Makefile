@@ -2,9 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 DEVELOPING := .venv/.developing
+LINTING := node_modules/.installed
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint wheel-check windows-bundle wine-check
+.PHONY: demo test lint wheel-check lowest-check windows-bundle wine-check
 
 demo: $(INSTALLED)
 	$(BIN)/liqmap demo demo
@@ -12,11 +13,13 @@ demo: $(INSTALLED)
 test: $(DEVELOPING)
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-lint: $(DEVELOPING)
+lint: $(DEVELOPING) $(LINTING)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npx eslint pipeline
+	npx prettier --check "pipeline/**/*.js"
 
 # The wheel must work in a clean environment, away from the checkout.
 wheel-check:
@@ -25,6 +28,13 @@ wheel-check:
 	"$$away/env/bin/pip" wheel --quiet --no-deps --wheel-dir "$$away" .; \
 	"$$away/env/bin/pip" install --quiet --constraint constraints.txt "$$away"/*.whl; \
 	cd "$$away"; env/bin/liqmap demo; test -s demo/output/current/index.html
+
+# The lower bounds in pyproject.toml must be true.
+lowest-check: $(DEVELOPING)
+	set -e; away=$$(mktemp -d); trap 'rm -rf "$$away"' EXIT; \
+	$(PYTHON) -m venv --without-pip "$$away/env"; \
+	$(BIN)/uv pip install --quiet --native-tls --python "$$away/env" --resolution lowest-direct '.[response]'; \
+	cd "$$away"; env/bin/python $(abspath tests/compatibility/lowest_versions.py)
 
 # Both need micromamba, and the second Wine.
 windows-bundle: $(DEVELOPING)
@@ -42,4 +52,8 @@ $(INSTALLED): pyproject.toml constraints.txt
 
 $(DEVELOPING): $(INSTALLED)
 	$(PIP) --editable '.[dev]'
+	touch $@
+
+$(LINTING): package.json
+	npm install --no-package-lock --no-audit --no-fund
 	touch $@

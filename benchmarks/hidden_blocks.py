@@ -67,7 +67,7 @@ def show_embankments(lowland: pd.DataFrame) -> None:
 
 def trial(region: Region, seeds: range) -> dict[str, bool]:
     name, sites = region.folder.name, region.whole.borings.sites
-    table = region.whole.results.borings.assign(pl_mapped=region.whole.pl_mapped(), landform=sites.keys)
+    table = region.whole.results.borings.assign(pl_mapped=region.whole.mapped(), landform=sites.keys)
     table[POSITION] = sites.points
     lowland = table[table["pl_mapped"].notna() & ~sites.on_low_landform]
     print(f"\n== {name} ==")

@@ -8,7 +8,8 @@ status is 1 if a target is missed.
 
 import argparse
 import sys
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -21,18 +22,20 @@ from liqmap.api.demo.trial import Trial
 from liqmap.base.arrays import Floats, Ints
 from liqmap.geotech.ground.slices import ASSESSED_DEPTH_M
 from liqmap.geotech.logs import Logs
-from liqmap.mapping.indices.definitions import INDICES
+from liqmap.mapping.indices.definitions import CHOICES, INDICES
 from liqmap.mapping.scenario import Scenario
 from liqmap.mapping.surface.estimators import Interpolator
 from liqmap.mapping.surface.fitting import fit_model
 from liqmap.mapping.surface.quantities import PL
 from liqmap.mapping.surface.settings import SurfaceSettings
 from liqmap.mapping.surface.sites import Observations
+from liqmap.mapping.surface.validation import errors
 
 Targets = dict[str, bool]
 FIRST_SEED = 100  # the estimator was chosen on splits with lower seeds
 TOWNS = 10
 CUT_M = 10.0
+LOTS = Scenario(method="housing", housing_rules="national", pga_gal=SCENARIO.pga_gal)
 DRILLED = 20
 FIELDS: dict[str, Callable[[Floats], Floats]] = {
     "smooth": lambda field: 12 + 7 * field,
@@ -95,27 +98,42 @@ def _stand_ins(observed: Observations) -> Iterator[tuple[str, list[Observations]
 
 def short_borings(fukui: Region) -> Targets:
     """The deep borings of one quarter at a time are cut off. Those on embankments are left whole."""
-    whole, pl = fukui.whole.borings, fukui.whole.pl_mapped()
-    logs = fukui.logs.take(fukui.logs.borings["id"].isin(whole.logs.borings["id"]).to_numpy())
-    borings = whole.logs.borings
-    is_deep = ((borings["depth_m"] >= ASSESSED_DEPTH_M) & borings["embankment_m"].isna()).to_numpy()
-    quarter, errors = quarters(whole.sites.points, FIRST_SEED), dict[str, list[Floats]]()
-    for own in range(QUARTERS):
-        cut = is_deep & ~np.isnan(pl) & (quarter == own)
-        calculated = fukui.calculate(Logs.concat([_down_to(logs.take(cut), CUT_M), logs.take(~cut)]))
-        for rule in ("neighbours", "measured", "pl_prime"):
-            # A boring left with no test is not mapped, and counts here as if it had found nothing.
-            mapped = np.nan_to_num(calculated.pl_mapped(SurfaceSettings(short_borings=rule)))
-            errors.setdefault(rule, []).append(mapped[: cut.sum()] - pl[cut])
     rows = {}
-    for rule, parts in errors.items():
-        error = np.concatenate(parts)
-        rows[rule] = {"borings": len(error), "rmse": np.sqrt(np.mean(error**2)), "bias": error.mean()}
+    for scenario, names in ((SCENARIO, ["pl"]), (LOTS, CHOICES)):
+        for (name, rule), (whole, cut) in _whole_and_cut(fukui, scenario, names).items():
+            scored = errors(whole, cut, INDICES[name].quantity)
+            rows[f"{name}, {rule}"] = {"borings": len(whole), "mean": whole.mean()} | {
+                key: scored[key] for key in ("rmse", "bias", "class_accuracy", "too_safe", "too_red")
+            }
     show(rows)
-    default = rows["neighbours"]
-    return {
-        "cut at 10 m: RMSE at most 4.5, bias within 1": default["rmse"] <= 4.5 and abs(default["bias"]) <= 1
-    }
+    pl = rows["pl, neighbours"]
+    targets = {"PL cut at 10 m: RMSE at most 4.5, bias within 1": pl["rmse"] <= 4.5 and abs(pl["bias"]) <= 1}
+    for name in CHOICES:
+        done, left = rows[f"{name}, neighbours"], rows[f"{name}, measured"]
+        is_met = done["rmse"] <= left["rmse"] and abs(done["bias"]) <= 0.1 * done["mean"]
+        targets[f"{name}: completing does not raise the RMSE, and leaves a bias within a tenth"] = is_met
+    return targets
+
+
+def _whole_and_cut(
+    fukui: Region, scenario: Scenario, names: Sequence[str]
+) -> dict[tuple[str, str], tuple[Floats, Floats]]:
+    """By index and rule. A boring that is left with no test is left out."""
+    whole = fukui.calculate(fukui.logs, scenario, names)
+    borings = whole.borings.logs.borings
+    logs = fukui.logs.take(fukui.logs.borings["id"].isin(borings["id"]).to_numpy())
+    is_deep = ((borings["depth_m"] >= ASSESSED_DEPTH_M) & borings["embankment_m"].isna()).to_numpy()
+    quarter, pairs = quarters(whole.borings.sites.points, FIRST_SEED), defaultdict(list)
+    for own in range(QUARTERS):
+        cut = is_deep & (quarter == own)
+        shorter = fukui.calculate(
+            Logs.concat([_down_to(logs.take(cut), CUT_M), logs.take(~cut)]), scenario, names
+        )
+        for rule in ("neighbours", "measured", *(["pl_prime"] if "pl" in names else [])):
+            for name in names:
+                completed = shorter.mapped(name, SurfaceSettings(short_borings=rule))[: cut.sum()]
+                pairs[name, rule].append(pd.DataFrame({"whole": whole.mapped(name)[cut], "cut": completed}))
+    return {key: tuple(pd.concat(parts).dropna().to_numpy().T) for key, parts in sorted(pairs.items())}
 
 
 def _down_to(logs: Logs, depth_m: float) -> Logs:
@@ -138,7 +156,7 @@ def spreads(fukui: Region) -> Targets:
     methods, rows = {"dcy_cm": "aij2001", "rank": "housing"}, {}
     for name, index in INDICES.items():
         scenario = Scenario(method=methods.get(name, SCENARIO.method), pga_gal=SCENARIO.pga_gal)
-        results = fukui.calculate(fukui.logs, scenario, name).results
+        results = fukui.calculate(fukui.logs, scenario, [name]).results
         values = results.of_ground[name][results.ground["pl"].notna()]
         rows[name] = {"measured": np.sqrt(values).std(), "in_use": index.quantity.usual_spread}
     show(rows)

@@ -1,6 +1,6 @@
 """A real region, taken through a map's own steps in memory, for any choice of its borings."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,16 +40,17 @@ QUARTERS, BLOCK_M = 4, 1000
 class Calculated:
     borings: SitedBorings
     results: BoringResults
+    scenario: Scenario
 
     def observed(self, settings: SurfaceSettings = FILE.surface) -> SurfaceObservations:
-        sites, weight = self.borings.sites, pl_weight(SCENARIO.conditions)
+        sites, weight = self.borings.sites, pl_weight(self.scenario.conditions)
         return observe(self.results, sites, self.borings.screened_out, weight, settings, None)
 
-    def pl_mapped(self, settings: SurfaceSettings = FILE.surface) -> Floats:
+    def mapped(self, index: str = "pl", settings: SurfaceSettings = FILE.surface) -> Floats:
         """NaN for a boring that the map does not use."""
-        observed, pl = self.observed(settings), np.full(len(self.borings.logs), np.nan)
-        pl[observed.used] = observed.by_index["pl"].values[:, 0]
-        return pl
+        observed, values = self.observed(settings), np.full(len(self.borings.logs), np.nan)
+        values[observed.used] = observed.by_index[index].values[:, 0]
+        return values
 
 
 class Region:
@@ -63,17 +64,19 @@ class Region:
         self.logs = take_in(folder / "borings", None, None, self._catalog, Executor()).logs
         self.whole = self.calculate(self.logs)
 
-    def calculate(self, logs: Logs, scenario: Scenario = SCENARIO, index: str = "pl") -> Calculated:
+    def calculate(self, logs: Logs, scenario: Scenario = SCENARIO, indices: Sequence[str] = ()) -> Calculated:
         """Fines, water levels and embankments all come from these logs alone."""
         # The thickness that flows is computed only where a project has a waterfront layer.
         no_walls = Walls(np.empty(0, object), np.empty(0), np.empty(0), np.empty(0, bool))
-        layers = GridLayers(walls=no_walls if index == FLOW_THICKNESS.name else None)
+        layers = GridLayers(walls=no_walls if FLOW_THICKNESS.name in indices else None)
         borings = site_borings(logs, self.area, layers, FILE.of_the_map, self._catalog, PinnedModel())
         settings = calculation_settings(
             scenario, Shaking(), FILE.ground, FILE.response, self._catalog, borings.model.fines_pct
         )
         batch = BoringBatch(borings.logs, None, borings.screened_out, borings.waterfront)
-        return Calculated(borings, calculate_batch(settings, batch, list(dict.fromkeys(["pl", index]))))
+        return Calculated(
+            borings, calculate_batch(settings, batch, list(dict.fromkeys(["pl", *indices]))), scenario
+        )
 
 
 def quarters(points: Floats, seed: int) -> Ints:

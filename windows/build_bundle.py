@@ -20,7 +20,8 @@ _LEFT_OUT = shutil.ignore_patterns(
     "*.pdb", "api-ms-*", "__pycache__", "test", "idlelib", "tkinter", "turtledemo", "_test*", "_tkinter*"
 )
 # With this file Python ignores PYTHONHOME and PYTHONPATH, which GIS programs set for their own.
-_SEARCH_PATH = "Lib\nDLLs\nLib\\site-packages\nimport site\n"
+# It must not say "import site": Python 3.11 would then take the user's own packages before the bundle's.
+_SEARCH_PATH = "Lib\nDLLs\nLib\\site-packages\n"
 
 
 def build(bundle: Path) -> None:

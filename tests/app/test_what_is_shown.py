@@ -2,13 +2,19 @@
 
 import io
 import re
+import shutil
 import zipfile
+from pathlib import Path
 
+import numpy as np
+import pytest
 from PIL import Image
+from playwright.sync_api import sync_playwright
 
+import liqmap
 from liqmap.publish.legends import channels, legend
-from small_town import Town, lon_lat
-from tile_server import tile_box
+from officer import CHROMIUM, Officer, running_app
+from small_town import Town
 
 
 def step(officer):
@@ -45,23 +51,32 @@ def test_only_the_sealed_public_files_go_out_and_home_tells_when_the_map_is_behi
     assert step(officer) == "mend" and str(town.folder / "logs") in officer.get("").text
 
 
-def test_a_tile_has_each_cells_colour_and_none_outside_the_map(published, visitor):
-    officer, zoom = visitor(published.folder), 13
-    colours = {entry.value: tuple(channels(entry.colour)) for entry in legend("hazard", "en")}
+def test_a_small_map_has_each_cells_colour_and_none_outside_the_map(published, home, tmp_path):
+    if not CHROMIUM:
+        pytest.skip("needs Chromium on the PATH")
+    colours = {entry.value: channels(entry.colour) for entry in legend("hazard", "en")}
+    with (
+        running_app(published.copied(tmp_path / "town").folder) as (_, address),
+        sync_playwright() as playwright,
+    ):
+        page = (officer := Officer(playwright)).page
+        page.goto(address)
+        page.goto(f"{page.url}releases/{published.current_id}")
+        page.locator("[data-map][data-drawn]").nth(2).wait_for()
+        page.add_style_tag(content=".base, .leaflet-labels-pane, .leaflet-overlay-pane { display: none }")
+        frame = page.locator("[data-map]").nth(1)
+        picture = np.asarray(Image.open(io.BytesIO(frame.screenshot())).convert("RGB"))
+    shown = {code for code, colour in colours.items() if (picture == colour).all(axis=2).sum() > 20}
+    cells = np.bincount(published.raster("default/hazard").ravel())
+    assert shown >= {code for code in (3, 4, 5) if cells[code] > 100} and len(shown) >= 3
+    # The hills lie west of the worst ground, and the town is too flat to reach the top of the frame.
+    hills, worst = (np.nonzero((picture == colours[code]).all(axis=2))[1] for code in (5, 4))
+    assert np.median(hills) < np.median(worst) and (picture[20, 100:-20] == 255).all()
+    assert not officer.faults
 
-    def colour_at(east_m, north_m):
-        lon, lat = lon_lat(east_m, north_m)
-        column = int((lon + 180) / 360 * 2**zoom)
-        row = next(row for row in range(3200, 3230) if tile_box(zoom, column, row).bounds[1] < lat)
-        west, south, east, north = tile_box(zoom, column, row).bounds
-        tile = Image.open(
-            io.BytesIO(officer.get(f"tiles/{published.current_id}/default/{zoom}/{column}/{row}").data)
-        )
-        return tile.getpixel(
-            (tile.width * (lon - west) // (east - west), tile.height * (north - lat) // (north - south))
-        )
 
-    for at in ((550, 750), (1550, 750), (5250, 2650)):
-        assert colour_at(*at) == colours[published.at("default/hazard", *at)]
-    assert colour_at(2000, 4500) == colour_at(14_300, 1000)  # as the lake
-    assert colour_at(2000, 4500) not in colours.values()
+def test_a_release_of_the_first_version_has_a_small_map_too(tmp_path, visitor):
+    folder = shutil.copytree(Path(__file__).parents[1] / "compatibility" / "format1", tmp_path / "project")
+    officer, maps = visitor(folder), f"maps/{liqmap.open_release(folder).id}/default"
+    settings = officer.get(f"{maps}/settings").json
+    assert settings["pieces"] and all(officer.get(f"{maps}/{key}").json for key in settings["pieces"])

@@ -2,6 +2,9 @@
 
 format1-rolled-back.zip is the same project after six steps under that version: publish, publish a wrong log,
 roll back, publish, publish another wrong log with --refit, roll back. Only the sheets of boring A are kept.
+
+format1-0.2.0-rolled-back.zip is a project of version 0.2.0 with a correction, a lot map and the public
+edition, less its pages: publish, publish with boring D, roll back.
 """
 
 import json
@@ -75,3 +78,38 @@ def test_fines_that_it_pinned_give_way_to_todays(stored, cli, without_paper):
     assert "model_predates_soils" in (stored / "output" / "current" / "findings.csv").read_text("utf-8")
     assert np.allclose(liqmap.open_release(stored).raster("pl"), old.raster("pl"), equal_nan=True, rtol=1e-4)
     assert cli("rollback", stored).code == 0 and liqmap.open_release(stored).id == old.id
+
+
+@pytest.fixture
+def of_second_version(tmp_path, without_paper):
+    shutil.unpack_archive(Path(__file__).parent / "format1-0.2.0-rolled-back.zip", tmp_path)
+    return Town(tmp_path)
+
+
+def test_a_project_of_the_second_version_opens_runs_and_rolls_back(of_second_version, cli):
+    town = of_second_version
+    old, model = liqmap.open_release(town.folder), town.pinned_model
+    assert old.query(*lon_lat(1750, 750), "lots")["rank"] == 4
+    town.log("D").unlink()
+    assert town.run().status == "published"
+    new = liqmap.open_release(town.folder)
+    for scenario in ("default", "lots"):
+        np.testing.assert_allclose(new.raster("pl", scenario), old.raster("pl", scenario), rtol=1e-5)
+        pinned = (own["scenarios"][scenario]["surfaces"]["pl"] for own in (model, town.pinned_model))
+        assert next(pinned) == next(pinned)
+    # Boring B ends at 6 m, which that version took for all the settlement there is.
+    settlement_cm = [release.query(*lon_lat(2050, 1050))["settlement_cm"] for release in (old, new)]
+    assert settlement_cm[1] > 1.2 * settlement_cm[0]
+    assert cli("rollback", town.folder).code == 0
+    assert (town.current_id, town.pinned_model) == (old.id, model)
+
+
+@pytest.mark.parametrize("is_pruned", [False, True])
+def test_a_map_that_the_second_version_withdrew_stays_withdrawn(of_second_version, is_pruned):
+    town = of_second_version
+    withdrawn = max((town.folder / "output" / "releases").iterdir())
+    if is_pruned:
+        shutil.rmtree(withdrawn)
+    project = town.folder / "liqmap.toml"
+    project.write_text(project.read_text().replace("[publish]", "[publish]\ncontact = 'Office'"))
+    assert town.run().held_because[0].details == {"id": withdrawn.name}

@@ -182,3 +182,39 @@ def test_a_small_town_may_lose_a_log_or_two_but_not_its_last(tmp_path, without_p
     for name in ("B1", "B2"):
         town.log(name).unlink()
     assert reasons(town.run()) == ["logs_removed"]
+
+
+ANOTHER_SCENARIO = 'pga_gal = 300\n[[scenario]]\nname = "weak"\nmethod = "jra2017"\npga_gal = 150'
+
+
+@pytest.mark.parametrize(
+    "harmless",
+    [
+        {"tables": "[publish]\npublic_edition = true\ncontact = 'Office'"},
+        {},
+        {"tables": "[publish]\npublic_edition = true", "scenario": ANOTHER_SCENARIO},
+    ],
+    ids=["a contact", "the public edition off", "another scenario"],
+)
+def test_a_withdrawn_map_with_a_public_edition_is_held_after_a_harmless_change(town, cli, harmless):
+    town.configure(tables="[publish]\npublic_edition = true")
+    town.run()
+    town.add("wrong", 2000, 1000, n_value=45)
+    withdrawn = town.run().release_id
+    assert cli("rollback", town.folder).code == 0
+    town.configure(**harmless)
+    outcome = town.run()
+    assert outcome.status == "held" and outcome.held_because[0].details == {"id": withdrawn}
+
+
+def test_a_rollback_over_several_releases_withdraws_them_all(mapped, cli):
+    good = mapped.current_id
+    for name, east_m in (("wrong", 2000), ("worse", 4000)):
+        mapped.add(name, east_m, 1000, n_value=45)
+        assert mapped.run().status == "published"
+    assert cli("rollback", mapped.folder, good).code == 0
+    listed = cli("releases", mapped.folder, "--json").json["releases"]
+    assert [release["state"] for release in listed] == ["current", "withdrawn", "withdrawn"]
+    mapped.log("worse").unlink()
+    mapped.configure(tables="[publish]\ncontact = 'Office'")
+    assert mapped.run().held_because[0].details == {"id": listed[1]["id"]}

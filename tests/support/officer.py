@@ -75,7 +75,7 @@ class Officer:
 
     def looks_at(self, name):
         """Holds the screen to axe's rules. LIQMAP_TEST_PICTURES names a folder for a picture of it."""
-        self.page.wait_for_selector(".reading, [data-map*='/tiles/']:not([data-drawn])", state="detached")
+        self.page.wait_for_selector(".reading, [data-map*='/maps/']:not([data-drawn])", state="detached")
         if folder := os.environ.get("LIQMAP_TEST_PICTURES"):
             self.page.screenshot(path=f"{folder}/{name}.png", full_page=True)
         results = Axe().run(self.page)

@@ -14,6 +14,7 @@ from waitress import create_server
 from werkzeug.exceptions import HTTPException
 from xstatic.pkg import leaflet
 
+from liqmap.api.small_maps import SCRIPTS
 from liqmap.app import pages, wording
 from liqmap.app.desk import Desk
 from liqmap.app.folders import is_project
@@ -38,6 +39,7 @@ def create_app(desk: Desk) -> Flask:
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.globals.update(wording.FOR_TEMPLATES)
     app.register_blueprint(Blueprint("leaflet", __name__, leaflet.BASE_DIR, "/leaflet"))
+    app.register_blueprint(Blueprint("web_map", __name__, SCRIPTS, "/web-map"))
     app.register_blueprint(start.screen)
     for module in (home, data, settings, logs, releases, publishing, files):
         app.register_blueprint(module.screen, url_prefix="/<project>")
@@ -61,7 +63,7 @@ def serving(desk: Desk, port: int) -> Iterator[str]:
     if desk.given and is_project(desk.given):
         desk.open(desk.given)
         desk.note_as_recent(desk.given)
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a map's tiles always queue
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a map's pieces always queue
     server = create_server(create_app(desk), sockets=[listener], threads=8, ident="liqmap")
 
     def serve() -> None:

@@ -11,6 +11,7 @@ from liqmap.cli.listing import show_records
 from liqmap.cli.options import Json, Lang, ReleaseId, ScenarioName, argument, option
 
 _MOST_LISTED = 10
+_NOT_ASSESSED = 6
 
 
 def query(
@@ -59,7 +60,9 @@ def _show_match(place: dict[str, Any]) -> None:
     if place["number_not_found"]:
         terminal.show(say("card.lacks_number", language))
     terminal.show(say(f"card.precision.{place['precision']}", language))
-    if place["worst_class"] not in (None, place["class"]):
+    if place["partly_unassessed"] and place["class"] != _NOT_ASSESSED:
+        terminal.show(say("card.unknown_within", language))
+    if place["worst_class"] not in (None, _NOT_ASSESSED, place["class"]):
         worst = say(f"legends.hazard.label.{place['worst_class']}", language)
         terminal.show(say("card.worse_within", language, label=worst))
     if others := [one["matched"] for one in place["candidates"]]:

@@ -6,7 +6,10 @@ grey and hatched.
 
 from itertools import pairwise
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from liqmap.base.messages import Language, say, term
 from liqmap.mapping.indices.definitions import INDICES, PL
@@ -90,6 +93,15 @@ def _steps(layer: str) -> list[Entry]:
     lowest = f"≤ {shown[0]}" if limits[0] else "0"
     labels = [label + unit for label in (lowest, *(f"{a}–{b}" for a, b in pairwise(shown)), f"> {shown[-1]}")]
     return list(map(Entry, (*limits, inf), colours[::-1] if layer in _MORE_IS_SAFER else colours, labels))
+
+
+def rounded_within_steps(layer: str, values: NDArray[Any], digits: int) -> NDArray[Any]:
+    """Rounded, but never down into a lower step of the legend: PL 5.04 is "High", and so is shown as 5.1."""
+    rounded = values.astype(float).round(digits)
+    for limit in (entry.value for entry in legend(layer, "en")[:-1]):
+        last = np.floor(limit * 10**digits + 1e-6) / 10**digits
+        rounded = np.where(values > limit, np.maximum(rounded, last + 10**-digits), np.minimum(rounded, last))
+    return np.asarray(rounded.round(digits))
 
 
 def channels(colour: str) -> tuple[int, int, int]:

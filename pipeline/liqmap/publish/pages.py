@@ -9,7 +9,7 @@ from markupsafe import Markup
 from liqmap.base.messages import Language, say, term
 from liqmap.base.version import __version__
 
-_TEMPLATE_FOLDERS = sorted(Path(__file__).parent.rglob("templates"))
+_TEMPLATE_FOLDERS = [*sorted(Path(__file__).parent.rglob("templates")), Path(__file__).parent / "web/scripts"]
 
 
 def render(template: str, language: Language, /, **context: object) -> str:

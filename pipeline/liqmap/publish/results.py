@@ -16,12 +16,12 @@ from liqmap.mapping.exposure.tally import Exposure
 from liqmap.mapping.hazard.scenario_map import ScenarioResult
 from liqmap.mapping.hazard.study_area import StudyArea
 from liqmap.mapping.places.town import Places
+from liqmap.mapping.surface.classes import worst_class
 from liqmap.publish.documents.tables import write_areas, write_classified, write_comparison, write_findings
 from liqmap.publish.gis.rasters import write_raster
 from liqmap.publish.release.describing import ScenarioSummary
 from liqmap.publish.release.manifest import Manifest
-from liqmap.publish.release.stored import ASSETS, PLACES, StoredRelease
-from liqmap.publish.release.worst import WORST, worst_classes
+from liqmap.publish.release.stored import ASSETS, PLACES, WORST, StoredRelease
 
 
 def write_ground(draft: StoredRelease, area: StudyArea, logs: Logs, language: Language) -> None:
@@ -69,7 +69,7 @@ def write_summaries(
     write_findings(draft.folder / "findings.csv", findings, manifest.language)
     write_areas(draft.folder / "areas.csv", manifest.scenarios, manifest.language)
     if names := manifest.compared_scenarios:
-        worst = worst_classes(draft.raster(f"{name}/hazard") for name in names)
+        worst = worst_class(np.stack([draft.raster(f"{name}/hazard") for name in names]), axis=0)
         write_raster(draft.folder / f"{WORST}.tif", worst, manifest.grid, manifest.language)
     if len(scenarios) > 1:
         borings = {name: scenario.borings for name, scenario in scenarios.items()}

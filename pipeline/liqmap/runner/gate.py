@@ -98,7 +98,7 @@ class Gate:
             current and current.inputs_digest == inputs and current.map_digest == manifest.map_digest
         )
         ends_rollback = self.full and self.history.rollback_stands_against(inputs)
-        withdrawn = self.history.withdrawn_like(inputs, manifest.map_digest)
+        withdrawn = self.history.withdrawn_like(inputs, (manifest.map_digest, *manifest.other_map_digests))
         if withdrawn and not (is_current_again or ends_rollback):
             holds.append(Hold(code="was_withdrawn", details={"id": withdrawn}))
         if comparison:

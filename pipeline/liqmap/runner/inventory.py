@@ -1,14 +1,15 @@
-"""Hashes every input, which tells whether there is anything to do. It loads no geographic library."""
+"""Hashes every input, which tells whether there is anything to do."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 
-from liqmap.base.digests import UNREADABLE, file_digest, file_digests, program_digest, value_digest
+from liqmap.base.digests import UNREADABLE, file_digests, program_digest, value_digest
 from liqmap.base.errors import Faults, InputError, UsageError
 from liqmap.base.findings import PROJECT_FILE, Finding
 from liqmap.inputs.files.documents import InputFile, find_files, printable, short_labels
+from liqmap.inputs.layers.parts import files_of_layer
 from liqmap.inputs.project.loading import Project
 from liqmap.inputs.project.schema import ProjectFile
 from liqmap.publish.release.manifest import Digests, Manifest, inputs_digest
@@ -29,15 +30,6 @@ _OWN_FILES = (
     STATUS_FILE,
     SPARE_STATUS_FILE,
 )
-_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-# Files beside a layer that change what is read from it.
-_COMPANIONS = dict.fromkeys(_SHAPEFILE_PARTS, _SHAPEFILE_PARTS) | {
-    ".tab": (".dat", ".map", ".id"),
-    ".mif": (".mid",),
-    ".asc": (".prj", ".asc.aux.xml"),
-    ".tif": (".tfw", ".tif.aux.xml"),
-    ".tiff": (".tfw", ".tiff.aux.xml"),
-}
 
 # Files of logs, each with its digest.
 LogFiles = Mapping[InputFile, str]
@@ -98,24 +90,18 @@ def hashed(files: Sequence[InputFile]) -> dict[InputFile, str]:
 
 
 def _layer_digests(path: Path, label: str) -> Digests:
-    """Of each file that the layer is made of."""
+    """Of each file that its reader opens. One that lies elsewhere goes by its last names alone."""
+    parts = files_of_layer(path)
+    names = {
+        part: part.relative_to(path.parent).as_posix() for part in parts if part.is_relative_to(path.parent)
+    }
+    elsewhere = [part for part in parts if part not in names]
+    names |= {
+        part: f"{path.name}/{name}" for part, name in zip(elsewhere, short_labels(elsewhere), strict=True)
+    }
     digests = {}
-    for part in sorted(_parts_of(path)):
-        name = printable(
-            PurePosixPath(label).parent.joinpath(*part.relative_to(path.parent).parts).as_posix()
-        )
-        digests[name] = file_digest(part)
-        if digests[name] == UNREADABLE:
+    for part, digest in zip(parts, file_digests(parts), strict=True):
+        if digest == UNREADABLE:
             raise InputError("no_permission", path=part)
+        digests[printable((PurePosixPath(label).parent / names[part]).as_posix())] = digest
     return digests
-
-
-def _parts_of(path: Path) -> list[Path]:
-    if path.is_dir():
-        return [part for part in path.rglob("*") if part.is_file()]
-    if endings := _COMPANIONS.get(path.suffix.lower()):
-        names = {f"{path.stem}{ending}".lower() for ending in (path.suffix, *endings)}
-        return [part for part in path.parent.iterdir() if part.name.lower() in names]
-    # Edits to a GeoPackage that is still open wait in its write-ahead log.
-    pending = path.with_name(f"{path.name}-wal")
-    return [path, pending] if pending.is_file() and pending.stat().st_size else [path]

@@ -13,8 +13,8 @@ from liqmap.base.errors import InputError, UsageError
 from liqmap.inputs.places.assets import read_buildings, read_population
 from liqmap.mapping.exposure.assets import classes_under
 from liqmap.mapping.exposure.damage import building_rates, check_tables, outage_share
+from liqmap.mapping.surface.classes import worst_class
 from liqmap.publish.release.stored import StoredRelease
-from liqmap.publish.release.worst import worst_classes
 from small_town import HOSTILE, Town, box, lon_lat, write_features
 
 SOURCES = """boundary = "areas.geojson"
@@ -184,7 +184,7 @@ def test_damage_is_unknown_and_not_nil_where_no_building_has_a_rate(town, tmp_pa
 
 def test_unknown_in_one_scenario_is_never_low_in_the_worst():
     first, second = np.array([[1, 2, 3, 4, 1, 3, 5, 255], [6, 6, 6, 6, 2, 4, 5, 255]], dtype=np.uint8)
-    assert worst_classes([first, second]).tolist() == [6, 6, 3, 4, 2, 4, 5, 255]
+    assert worst_class(np.stack([first, second]), axis=0).tolist() == [6, 6, 3, 4, 2, 4, 5, 255]
 
 
 def test_a_census_is_counted_once(tmp_path):
@@ -308,3 +308,15 @@ def test_a_census_by_mesh_code(tmp_path):
     own.write_text(text + "5.44E+08,0,,,1,1,1\n", encoding="utf-8", newline="")
     with pytest.raises(InputError, match="44E"):
         read_population([own], None, findings.append)
+
+
+def test_the_people_expected_above_pl_15_follow_the_chance_of_15_and_not_of_5(tmp_path, without_pages):
+    town = Town.build(tmp_path / "town", borings=0, sources='population = "census.geojson"')
+    for number, n_value in enumerate((18, 20, 21, 23)):
+        town.add(f"B{number}", 2000 + 200 * number, 1500, n_value=n_value)
+    write_features(town.folder / "census.geojson", [({"人口": 1000}, box(2320, 1620, 2380, 1680))])
+    town.run()
+    above_5, above_15 = (town.at(f"default/exceed_{limit}", 2350, 1650) for limit in (5, 15))
+    assert above_5 > above_15 + 0.2
+    expected = exposure(town)[0]["people_expected_above_15"].sum()
+    assert expected == pytest.approx(1000 * above_15, abs=0.1)

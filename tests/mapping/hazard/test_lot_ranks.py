@@ -1,7 +1,8 @@
 import numpy as np
+import pandas as pd
 
 from liqmap.mapping.hazard.lot_ranks import lot_ranks
-from small_town import Town
+from small_town import Town, box, write_features
 from surface_cases import borings, ground
 
 
@@ -26,3 +27,19 @@ def test_smoothing_hides_no_boring_of_rank_c_nor_shows_where_it_is(tmp_path, wit
         4
     ] * 4
     assert (town.raster("lots/rank") == 4).sum() == 4
+
+
+def test_a_hill_that_has_liquefied_before_gets_no_rank_a_without_a_calculation(tmp_path, without_pages):
+    town = Town.build(tmp_path / "town", borings=0)
+    write_features(town.folder / "sites.geojson", [({}, box(400, 400, 600, 600))])
+    town.configure(
+        sources='liquefied_sites = "sites.geojson"',
+        scenario='[[scenario]]\nname = "lots"\nmethod = "housing"\nmaps = "rank"',
+    )
+    town.add("liquefied", 500, 500, n_value=1, water_m=0.5)
+    town.add("never", 500, 2500, n_value=1, water_m=0.5)
+    town.run()
+    borings = pd.read_parquet(town.current / "lots/borings.parquet").set_index("id")
+    assert borings["rank"].to_dict() == {"liquefied": "C", "never": "A"}
+    assert borings["pl_on_low_landform"].to_dict() == {"liquefied": False, "never": True}
+    assert town.at("lots/hazard", 550, 550) in (3, 4) and town.at("lots/hazard", 550, 2550) == 5

@@ -22,6 +22,8 @@ def test_scores_by_hand():
         "rmse": 8.124,  # √((4 + 4 + 256 + 0) / 4)
         "bias": -3,
         "class_accuracy": 0.5,
+        "too_safe": 0.25,
+        "too_red": 0.25,
         "high_mapped_low": 0.5,
         "confusion": [[1, 1, 0], [0, 0, 0], [1, 0, 1]],
         "coverage_90": 0.75,

@@ -27,4 +27,4 @@ def test_a_town_tells_the_worst_class_at_any_of_its_blocks(published):
     assert (
         release.query_address("大手三丁目")["worst_class"] == published.at("default/hazard", 2150, 1250) == 4
     )
-    assert release.query_address("北2")["worst_class"] is None
+    assert release.query_address("北2")["worst_class"] == 6

@@ -5,11 +5,12 @@ from itertools import combinations
 import numpy as np
 import pypdfium2
 import pytest
+import rasterio
 from axe_playwright_python.sync_playwright import Axe
 
 from liqmap.publish.legends import channels, legend
 from map_page import centre_on, pixels_at, search, visiting
-from small_town import HOSTILE, Town, lon_lat
+from small_town import HOSTILE, TO_DEGREES, Town, lon_lat
 from typed_addresses import CANDIDATES, MATCHES
 
 PHONE = {"width": 375, "height": 667}
@@ -210,3 +211,37 @@ def test_axe_finds_no_fault(visit, published):
     page.goto((published.current / "learn.html").as_uri())
     faults += Axe().run(page).response["violations"]
     assert [(fault["id"], fault["nodes"][0]["html"]) for fault in faults] == []
+
+
+def test_a_town_that_is_partly_unassessed_is_not_called_fairly_sure(visit, cli, tmp_path, without_paper):
+    town = Town.build(tmp_path / "town", borings=0)
+    for step in range(6):
+        town.add(f"B{step}", 2000 + 300 * step, 1500, n_value=40 + step)
+    easts_m = (2050, 2350, 2650, 2950, 3250, 5050, 5350, 5650, 5950)
+    rows = "".join(
+        "試県,試市,長町,{0},{2},{1}\n".format(n + 1, *lon_lat(at, 1550)) for n, at in enumerate(easts_m)
+    )
+    (town.folder / "blocks.csv").write_text(
+        f"都道府県名,市区町村名,大字・丁目名,街区符号・地番,緯度,経度\n{rows}", "utf-8"
+    )
+    town.configure(sources='addresses = "blocks.csv"')
+    town.run()
+    place = cli("query", town.folder, "--address", "長町", "--json").json
+    assert (place["class"], place["worst_class"], place["partly_unassessed"]) == (1, 6, True)
+    assert "is not assessed" in cli("query", town.folder, "--address", "長町").out
+    page = visit(town.current / "index.html")
+    search(page, "長町")
+    assert "goes by this name is not assessed" in page.inner_text("#card")
+    assert "Fairly sure" not in page.inner_text("#card")
+    search(page, "長町2")
+    page.wait_for_selector("#sureness:has-text('Fairly sure')")
+
+
+@pytest.mark.parametrize("code", [3, 4, 6])
+def test_the_advice_suits_the_class(page, published, code):
+    row, column = np.argwhere(published.raster("default/hazard") == code)[0]
+    with rasterio.open(published.current / "default/hazard.tif") as raster:
+        search(page, "{}, {}".format(*TO_DEGREES.transform(*raster.xy(row, column))))
+    page.wait_for_selector(f"#class[data-value='{code}']")
+    assert ("with a check for liquefaction" in page.inner_text("#card")) or code == 6
+    assert "Ground changes within metres" not in page.inner_text("#card")

@@ -4,8 +4,11 @@ import shutil
 
 import numpy as np
 import pytest
+import rasterio
 
 from liqmap.publish.legends import channels, legend
+from liqmap.publish.release.stored import StoredRelease
+from liqmap.publish.web.web_map import write_web_map
 from map_page import centre_on, pixels_at, search
 from small_town import HOSTILE, Town, lon_lat
 
@@ -87,7 +90,7 @@ def split(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("liqmap.publish.web.pieces._MOST_INLINE_BYTES", 0)
         patch.setattr("liqmap.publish.web.cell_pieces._OVERVIEW_CELLS", 600)
-        for module in ("settings", "cell_pieces", "boring_pieces"):
+        for module in ("drawing", "cell_pieces", "boring_pieces"):
             patch.setattr(f"liqmap.publish.web.{module}.BLOCK_CELLS", 16)
         for products in ("ON_PAPER", "OF_EACH_SCENARIO"):
             patch.setattr(f"liqmap.publish.products.{products}", ())
@@ -137,3 +140,19 @@ def test_on_a_phone_the_zoom_buttons_do_not_cover_a_popup(visit, published):
         return popup?.left >= 0 && popup.right <= box(".leaflet-control-zoom").left;
     }""")
     page.click(".leaflet-popup-close-button")
+
+
+def test_a_value_just_above_a_limit_has_the_colour_and_the_number_of_the_step_above(visit, mapped):
+    """The release's rasters are changed, and its page is made again."""
+    for name, value in (("pl", 5.02), ("exceed_15", 0.502)):
+        with rasterio.open(
+            mapped.current / f"default/{name}.tif", "r+", IGNORE_COG_LAYOUT_BREAK="YES"
+        ) as raster:
+            raster.write(np.where(np.isnan(raster.read(1)), np.nan, value), 1)
+    write_web_map(StoredRelease(mapped.current), None, mapped.current)
+    page = visit(mapped.current / "index.html", "#layer=exceed_15")
+    drawn = pixels_at(page, *centre_on(page, 2450, 1250))[0, 0]
+    (expected,) = (entry for entry in legend("exceed_15", "en") if entry.label == "50–75%")
+    assert np.allclose(drawn, channels(expected.colour), atol=3)
+    page.mouse.click(*centre_on(page, 2450, 1250))
+    assert page.inner_text("#pl") == "5.1"

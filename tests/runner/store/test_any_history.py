@@ -24,6 +24,7 @@ TABLES = (
     '[surface]\nestimator = "idw"',
     "[ground]\nassumed_water_table_m = 2",
 )
+PUBLISHING = ("", "public_edition = true", "public_edition = true\ncontact = 'Office'", "most_sheets = 0")
 
 
 @dataclass
@@ -44,6 +45,7 @@ class Story:
         self.town, self.chance, self.scratch = town, random.Random(seed), scratch
         self.line, self.withdrawn, self.count = [], [], 0
         self.checked = None  # the release and inputs that were last found to equal a build from nothing
+        self.publish_otherwise()
         town.run()
         self.line.append(self.look())
 
@@ -68,7 +70,18 @@ class Story:
         self.count += 1
         logs = self.input_files()[1:]
         action = chance.choice(
-            ["add", "add", "edit", "remove", "lose many", "rename", "copy", "setting", "undo"]
+            [
+                "add",
+                "add",
+                "edit",
+                "remove",
+                "lose many",
+                "rename",
+                "copy",
+                "setting",
+                "undo",
+                *2 * ["publishing"],
+            ]
         )
         print(action)
         if action in ("add", "edit") or not logs:
@@ -90,11 +103,20 @@ class Story:
             )
             path = town.folder / "liqmap.toml"
             path.write_text(path.read_text().replace('"default"', chance.choice(['"default"', '"other"'])))
+            self.publish_otherwise()
+        elif action == "publishing":
+            self.publish_otherwise()
         else:
             for path in logs:
                 path.unlink()
             for path, content in chance.choice(self.line + 2 * self.withdrawn).inputs.items():
                 path.write_bytes(content)
+
+    def publish_otherwise(self):
+        """None of these settings changes a cell."""
+        path = self.town.folder / "liqmap.toml"
+        others = path.read_text().partition("[publish]")[0]
+        path.write_text(f"{others}[publish]\n{self.chance.choice(PUBLISHING)}\n")
 
     def damage(self):
         current, chance = self.line[-1], self.chance
@@ -105,7 +127,8 @@ class Story:
         elif name == "cache":
             chance.choice(sorted((self.town.folder / "cache").iterdir())).write_bytes(b"x")
         elif name not in current.damaged:
-            (path,) = (self.town.folder / "output" / "releases" / current.id).rglob(name)
+            found = (self.town.folder / "output" / "releases" / current.id).rglob(name)
+            (path,) = (path for path in found if "public" not in path.parts)
             path.unlink() if chance.random() < 0.5 else path.write_bytes(b"")
             current.damaged += (name,)
 
@@ -184,6 +207,10 @@ class Story:
             if chance.random() < likelihood:
                 act(chance.randint(1, 8) if chance.random() < 0.25 else None)
                 self.assert_current_is_sound()
+        # The wrong logs are still there after a rollback, and any saved setting has the map built again.
+        if self.withdrawn and chance.random() < 0.5:
+            self.publish_otherwise()
+            self.run()
 
     def assert_current_is_sound(self):
         current = self.line[-1]
@@ -193,7 +220,8 @@ class Story:
 
 @needs_fork
 @pytest.mark.parametrize("seed", range(HISTORIES))
-def test_any_history(without_pages, tmp_path, seed):
+def test_any_history(without_pages, tmp_path, seed, monkeypatch):
+    monkeypatch.setattr("liqmap.publish.public_edition.write_web_map", lambda *_, **__: None)  # it is slow
     story = Story(Town.build(tmp_path / "small", borings=12), seed, tmp_path / "rebuilt")
     for _ in range(NIGHTS):
         story.night()

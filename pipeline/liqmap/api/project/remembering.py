@@ -5,7 +5,9 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
+from liqmap.base.errors import LiqmapError
 from liqmap.base.packing import Tables, unpack
+from liqmap.inputs.layers.parts import files_of_layer
 from liqmap.runner.store.cache import CACHE_FOLDER, Cache
 
 Result = TypeVar("Result")
@@ -56,11 +58,8 @@ def remembered(name: Hashable, settings: object, paths: Iterable[Path], read: Ca
 
 
 def _state_of(path: Path) -> int:
-    """Files of the same stem count too: a shapefile is several."""
     try:
-        parts = (
-            path.rglob("*") if path.is_dir() else (p for p in path.parent.iterdir() if p.stem == path.stem)
-        )
+        parts = files_of_layer(path)
         return hash(frozenset((part, (found := part.stat()).st_mtime_ns, found.st_size) for part in parts))
-    except OSError:
+    except (OSError, LiqmapError):
         return hash(object())

@@ -1,10 +1,10 @@
-"""The project's own files: a release's documents and tiles, the last run's log and the Excel template."""
+"""The project's own files: a release's documents and maps, the last run's log and the Excel template."""
 
 from flask import Blueprint, Response, abort, jsonify, request, send_file
 
-from liqmap.api.backdrop import place_names, tile_png
 from liqmap.api.editions import edition_named, own_file, release_file
 from liqmap.api.project.creating import template_of
+from liqmap.api.small_maps import small_map
 from liqmap.app.overview import last_run
 from liqmap.app.pages import folder, language
 
@@ -23,17 +23,13 @@ def of_release(name: str, path: str) -> Response:
     return response
 
 
-@screen.get("/tiles/<name>/<scenario>/<int(max=20):zoom>/<int(max=1048576):column>/<int(max=1048576):row>")
-def tile(name: str, scenario: str, zoom: int, column: int, row: int) -> Response:
+@screen.get("/maps/<name>/<scenario>/<piece>")
+def map_piece(name: str, scenario: str, piece: str) -> Response:
+    """A small map's `settings`, or one of the pieces that they list."""
     release, earlier = edition_named(folder(), name).release, request.args.get("against")
     against = edition_named(folder(), earlier).release.folder if earlier else None
-    png = tile_png(release.folder, scenario, (zoom, column, row), against)
-    return Response(png, mimetype="image/png", headers={"Cache-Control": "private, max-age=86400"})
-
-
-@screen.get("/names/<name>")
-def names(name: str) -> Response:
-    return jsonify(place_names(edition_named(folder(), name).release))
+    settings, pieces = small_map(release.folder, scenario, against)
+    return jsonify(settings if piece == "settings" else pieces.get(piece) or abort(404))
 
 
 @screen.get("/run/log")

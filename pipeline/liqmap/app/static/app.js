@@ -1,5 +1,4 @@
 // Every screen is a plain form. This only fetches what is slow, and keeps the officer informed.
-"use strict";
 
 const working = document.getElementById("working");
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
@@ -47,13 +46,18 @@ function followMethod(method) {
 }
 
 function guardForms() {
-  let isEdited = Boolean(document.querySelector("form[method=post] .fault")), isSent = false;
+  let isEdited = Boolean(document.querySelector("form[method=post] .fault")),
+    isSent = false;
   const isForm = (event) => event.target.form?.method === "post" && event.target.type !== "checkbox";
-  document.addEventListener("input", (event) => { isEdited ||= isForm(event); });
+  document.addEventListener("input", (event) => {
+    isEdited ||= isForm(event);
+  });
   document.addEventListener("submit", (event) => {
     if (isSent) event.preventDefault(); // a double click
     isSent = true;
-    setTimeout(() => { isSent = false; }, 1500);
+    setTimeout(() => {
+      isSent = false;
+    }, 1500);
     isEdited = false;
   });
   document.addEventListener("click", (event) => {
@@ -62,15 +66,22 @@ function guardForms() {
   });
   // The next page may take a while to read the logs.
   addEventListener("beforeunload", () => {
-    setTimeout(() => { working.textContent = working.dataset.text; }, 600);
-    setTimeout(() => { working.textContent = ""; }, 20000); // a download leaves the page in place
+    setTimeout(() => {
+      working.textContent = working.dataset.text;
+    }, 600);
+    setTimeout(() => {
+      working.textContent = "";
+    }, 20000); // a download leaves the page in place
   });
-  addEventListener("pageshow", () => { working.textContent = ""; });
+  addEventListener("pageshow", () => {
+    working.textContent = "";
+  });
 }
 
 guardForms();
 fetchChecks();
-const progress = document.getElementById("progress"), method = document.getElementById("method");
+const progress = document.getElementById("progress"),
+  method = document.getElementById("method");
 if (progress) followProgress(progress);
 if (method) {
   followMethod(method);

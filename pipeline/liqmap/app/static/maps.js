@@ -1,37 +1,40 @@
-// The small maps: a release's tiles, its place names, and a dot for each log. All of it comes from the app.
-"use strict";
+// The small maps: a release as the web map's own modules draw it, and a dot for each log.
+
+import { baseLayer, drawDistricts } from "../web-map/base.js";
+import { cellLayer } from "../web-map/cells.js";
+import { Labels } from "../web-map/labels.js";
+import { MapData } from "../web-map/map_data.js";
+import { element } from "../web-map/nodes.js";
 
 const DOT_COLOURS = { doubtful: "#6a1b9a", corrected: "#0b63c5", checked: "#0b63c5", sound: "#ffffff" };
 
-function asText(text) {
-  return Object.assign(document.createElement("span"), { textContent: text });
-}
-
-async function addNames(map, address) {
-  const names = await fetch(address).then((response) => response.json()).catch(() => []);
-  const layer = L.layerGroup().addTo(map);
-  function draw() {
-    const view = map.getBounds(), taken = [];
-    layer.clearLayers();
-    for (const [name, lon, lat, fromZoom] of names) {
-      if (map.getZoom() < fromZoom || !view.contains([lat, lon])) continue;
-      const at = map.latLngToContainerPoint([lat, lon]), half = [7 * name.length + 10, 16];
-      const box = L.bounds(at.subtract(half), at.add(half));
-      if (taken.some((other) => other.intersects(box))) continue;
-      taken.push(box);
-      const icon = L.divIcon({ html: asText(name), className: "place-name", iconSize: [0, 0] });
-      L.marker([lat, lon], { icon, interactive: false, keyboard: false }).addTo(layer);
-    }
-  }
-  map.on("moveend", draw);
-  draw();
+async function drawRelease(map, source) {
+  const fetched = (piece) => fetch(source.replace(/settings(?=$|\?)/, piece)).then((response) => response.json());
+  const data = new MapData(await fetched("settings"), fetched);
+  const labels = new Labels(map, data);
+  cellLayer(map, data, () => data.settings.drawn)
+    .on("load", () => (map.getContainer().dataset.drawn = ""))
+    .addTo(map);
+  baseLayer(map, data).addTo(map);
+  drawDistricts(map, data);
+  map.on("moveend", () => labels.show());
+  await labels.show();
 }
 
 function addDots(map, { dots, dotAddress, own }) {
   for (const [id, lon, lat, state] of dots) {
-    const isOwn = id === own, isSound = state === "sound";
-    const style = { radius: isOwn ? 9 : 5, weight: 1.5, color: isSound ? "#1d2630" : "#fff", fillColor: DOT_COLOURS[state], fillOpacity: 1 };
-    const dot = L.circleMarker([lat, lon], style).addTo(map).bindTooltip(asText(id), { permanent: isOwn, direction: "top" });
+    const isOwn = id === own,
+      isSound = state === "sound";
+    const style = {
+      radius: isOwn ? 9 : 5,
+      weight: 1.5,
+      color: isSound ? "#1d2630" : "#fff",
+      fillColor: DOT_COLOURS[state],
+      fillOpacity: 1,
+    };
+    const dot = L.circleMarker([lat, lon], style)
+      .addTo(map)
+      .bindTooltip(element("span", id), { permanent: isOwn, direction: "top" });
     if (isOwn) map.setView([lat, lon], 15, { animate: false });
     if (own === undefined) {
       const address = new URL(dotAddress, location);
@@ -59,21 +62,28 @@ function pickPosition(map) {
   follow();
 }
 
-function makeMap(element) {
-  const settings = JSON.parse(element.dataset.map), [west, south, east, north] = settings.bounds;
-  const map = L.map(element, {
-    preferCanvas: true, zoomControl: false, attributionControl: false, scrollWheelZoom: false,
-    fadeAnimation: false, zoomSnap: 0.25, minZoom: 7, maxZoom: 18,
+function makeMap(frame) {
+  const settings = JSON.parse(frame.dataset.map),
+    [west, south, east, north] = settings.bounds;
+  const map = L.map(frame, {
+    preferCanvas: true,
+    zoomControl: false,
+    attributionControl: false,
+    scrollWheelZoom: false,
+    fadeAnimation: false,
+    zoomSnap: 0.25,
+    minZoom: 7,
+    maxZoom: 18,
   });
-  map.fitBounds([[south, west], [north, east]]);
+  map.fitBounds([
+    [south, west],
+    [north, east],
+  ]);
   L.control.zoom({ zoomInTitle: settings.words.zoomIn, zoomOutTitle: settings.words.zoomOut }).addTo(map);
   L.control.scale({ imperial: false }).addTo(map);
   if (settings.dots) addDots(map, settings);
   if (settings.own !== undefined) pickPosition(map);
-  if (settings.tiles) {
-    L.tileLayer(settings.tiles).on("load", () => { element.dataset.drawn = ""; }).addTo(map);
-    addNames(map, settings.names);
-  }
+  if (settings.source) drawRelease(map, settings.source);
   return map;
 }
 

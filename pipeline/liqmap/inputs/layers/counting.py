@@ -12,6 +12,7 @@ from liqmap.base.errors import InputError
 from liqmap.inputs.files import limits
 from liqmap.inputs.layers import shapefiles, tables
 from liqmap.inputs.layers.packages import LayerFile
+from liqmap.inputs.layers.parts import SHAPEFILE
 from liqmap.inputs.layers.vector_formats import GDAL_FAULTS, TEXT_FORMATS
 
 # What stands once in each feature of a text format.
@@ -42,7 +43,7 @@ def _counts(file: LayerFile, layer: str | None) -> Iterator[int]:
         with file.opened() as stream:
             chunks = iter(partial(stream.read, limits.MEGABYTE), b"")
             yield from (chunk.count(_MARKS[file.suffix]) for chunk in chunks)
-    elif file.suffix == ".shp" or (file.named and file.suffix in shapefiles.PARTS):
+    elif file.suffix == ".shp" or (file.named and file.suffix in SHAPEFILE):
         if layer in (None, file.stem):
             yield shapefiles.count_shapes(file.path)
     elif file.suffix in _DATABASES:

@@ -16,6 +16,7 @@ from liqmap.base.decoding import decode
 from liqmap.base.errors import InputError
 from liqmap.base.findings import Finding, Report
 from liqmap.base.grid import JGD2011, Bounds
+from liqmap.base.mesh_codes import bounds_of
 from liqmap.base.typed_values import tidy
 from liqmap.inputs.files import limits
 from liqmap.inputs.layers.datums import from_tokyo_datum
@@ -67,14 +68,7 @@ def read_mesh(file: LayerFile, within: Bounds | None, report: Report) -> gpd.Geo
 
 def mesh_cells(codes: pd.Series) -> Shapes:
     """The cell of each standard mesh code, in degrees."""
-    from jismesh.utils import to_meshpoint  # slow to import
-
-    # Two rows at least: jismesh takes an array of one for a scalar.
-    numbers = np.resize(codes.astype("int64").to_numpy(), len(codes) + 1)
-    (south, west), (north, east) = (
-        np.array(to_meshpoint(numbers, corner, corner))[:, :-1] for corner in (0, 1)
-    )
-    return np.asarray(shapely.box(west, south, east, north))
+    return np.asarray(shapely.box(*bounds_of(codes.astype("int64").to_numpy()).T))
 
 
 def are_mesh_cells(shapes: gpd.GeoSeries) -> bool:

@@ -16,17 +16,16 @@ from pyproj.exceptions import ProjError
 from liqmap.base.decoding import UNREADABLE, decode
 from liqmap.base.errors import InputError
 from liqmap.base.findings import Finding, Report
-from liqmap.inputs.files.documents import printable
 from liqmap.inputs.layers.packages import LayerFile
+from liqmap.inputs.layers.parts import namesakes
 
-PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _HEADER_BYTES, _INDEX_ENTRY_BYTES = 100, 8
 _EXTENT = slice(36, 68)  # of the header
 _JAPANESE = re.compile("[ぁ-ヶ一-龥]")
 
 
 def read_shapefile(file: LayerFile, report: Report) -> gpd.GeoDataFrame:
-    parts = parts_of(file.path)
+    parts = namesakes(file.path)
     for needed in (".shp", ".shx"):
         if needed not in parts:
             raise InputError("shapefile_part_missing", path=file.shown, part=needed)
@@ -46,17 +45,9 @@ def read_shapefile(file: LayerFile, report: Report) -> gpd.GeoDataFrame:
     return frame.set_crs(_crs(parts[".prj"], file)) if ".prj" in parts else frame
 
 
-def parts_of(path: Path) -> dict[str, Path]:
-    """Windows does not tell A.DBF from a.dbf. A part of exactly the same name comes first."""
-    namesakes = [
-        p for p in path.parent.iterdir() if printable(p.stem).lower() == printable(path.stem).lower()
-    ]
-    return {part.suffix.lower(): part for part in sorted(namesakes, key=lambda p: (p.stem == path.stem, p))}
-
-
 def count_shapes(path: Path) -> int:
     """From the size of the index; 0 without one."""
-    index = parts_of(path).get(".shx")
+    index = namesakes(path).get(".shx")
     return max(index.stat().st_size - _HEADER_BYTES, 0) // _INDEX_ENTRY_BYTES if index else 0
 
 

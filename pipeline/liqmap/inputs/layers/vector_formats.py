@@ -22,7 +22,8 @@ from liqmap.base.findings import Finding, Report
 from liqmap.inputs.files import limits
 from liqmap.inputs.layers import tables
 from liqmap.inputs.layers.packages import LayerFile
-from liqmap.inputs.layers.shapefiles import PARTS, parts_of, read_shapefile
+from liqmap.inputs.layers.parts import SHAPEFILE, namesakes
+from liqmap.inputs.layers.shapefiles import read_shapefile
 
 _JSON_LINES = (".geojsonl", ".geojsons")
 _JSON = (".geojson", ".json", ".topojson", *_JSON_LINES)
@@ -59,7 +60,7 @@ def read_frames(file: LayerFile, layer: str | None, report: Report) -> list[Name
     try:
         # GDAL warns of measures, open rings and repeated ids; all are coped with.
         with warnings.catch_warnings(action="ignore"):
-            if file.suffix in PARTS:
+            if file.suffix in SHAPEFILE:
                 frames = [(file.stem, read_shapefile(file, report))]
             elif tables.is_table(file):
                 frames = list(tables.read_table_frames(file, report))
@@ -74,7 +75,7 @@ def read_frames(file: LayerFile, layer: str | None, report: Report) -> list[Name
 def is_metadata(file: LayerFile) -> bool:
     """Whether a file in a folder or zip only goes with the layers. An index alone tells of a lost .shp."""
     if file.suffix == ".shx" and not file.named:
-        return ".shp" in parts_of(file.path)
+        return ".shp" in namesakes(file.path)
     if file.named or file.suffix not in (".json", ".xml"):
         return False
     head = decode(file.head(20_000))
@@ -90,7 +91,7 @@ def _under_plain_name(file: LayerFile) -> Iterator[LayerFile]:
         yield file
         return
     with tempfile.TemporaryDirectory(prefix="liqmap-", ignore_cleanup_errors=True) as scratch:
-        for suffix, part in parts_of(file.path).items():
+        for suffix, part in namesakes(file.path).items():
             if part.is_file():
                 shutil.copyfile(part, Path(scratch, f"layer{suffix}"))
             elif part == file.path:
@@ -132,7 +133,7 @@ def _gdal_frames(file: LayerFile, layer: str | None, report: Report) -> Iterator
 
 def _features_written(file: LayerFile, recoded: bytes | None) -> int:
     """In the formats where GDAL passes over a malformed feature without a word; otherwise 0."""
-    if file.suffix == ".mif" and (table := parts_of(file.path).get(".mid")):
+    if file.suffix == ".mif" and (table := namesakes(file.path).get(".mid")):
         return len(table.read_bytes().strip().splitlines())
     if file.suffix in _JSON_LINES:
         return len(re.findall(rb'"type"\s*:\s*"Feature"', recoded or b""))

@@ -17,12 +17,10 @@ from liqmap.mapping.hazard.scenario_map import ScenarioResult
 from liqmap.mapping.screening.screen import Screening
 from liqmap.mapping.shaking.attenuation import pgv_of
 from liqmap.mapping.shaking.intensity import conversion_named, instrumental
-from liqmap.mapping.surface.classes import Hazard
+from liqmap.mapping.surface.classes import WORST_FIRST, Hazard
 
 KEY_COLUMNS = ["district", "district_code", "class"]
 EXPECTED = "people_expected_above_15"
-# Worst first. What is unknown stands before what is known to be low.
-CLASS_ORDER = (4, 3, 6, 2, 1, 5, 255)
 _CLASSES = np.array(list(Hazard))
 _MOST_TYPES_NAMED = 8
 _WHOLE_NUMBERS = ("people", "households", "shelters", "evacuation_sites", "buildings")
@@ -172,5 +170,5 @@ def _shelters(shelters: _Classified | None, result: ScenarioResult, screening: S
     values = {name: shelters.under(result.rasters[name]).round(2) for name in ("pl", "exceed_15")}
     listed = shelters.table.assign(**values, **{"class": shelters.classes}).query("district > 0")
     names = np.array(screening.districts, dtype=object)[listed["district"] - 1]
-    listed = listed.assign(district=names, order=listed["class"].map(CLASS_ORDER.index))
+    listed = listed.assign(district=names, order=listed["class"].map(WORST_FIRST.index))
     return listed.sort_values(["order", "pl", "name"], ascending=[True, False, True])[columns]

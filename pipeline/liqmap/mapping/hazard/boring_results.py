@@ -48,9 +48,9 @@ def mapped_indices(scenario: Scenario, batch: BoringBatch) -> list[str]:
 
 
 def measures_behind(indices: Iterable[str]) -> list[Measure]:
-    """Those that are completed from the deep borings. PL has a rule of its own."""
-    every = (measure for name in indices for measure in INDICES[name].measures)
-    return [measure for measure in dict.fromkeys(every) if measure.below and measure != measures.PL]
+    """Those that the ground below a hole can change. None for PL alone, which has a rule of its own."""
+    every = dict.fromkeys(measure for name in indices for measure in INDICES[name].measures if measure.below)
+    return list(every) if len(every) > 1 else []
 
 
 def calculate_batch(

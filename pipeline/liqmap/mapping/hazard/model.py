@@ -1,6 +1,6 @@
 """All that is fitted to a project's borings. It is pinned, so that a new log acts only near itself."""
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from liqmap.base.catalog import Catalog
 from liqmap.base.version import FORMAT_VERSION
@@ -28,7 +28,7 @@ class ScenarioModel(BaseModel):
     # Whether deep neighbours overrule a shallow hole's remainder and its base. Older models lack it.
     remainder_floor: bool = False
     # Older models were fitted to holes that were completed for PL alone.
-    completes_every_index: bool = False
+    completes_every_index: bool = Field(default=False, exclude_if=lambda is_set: not is_set)
     surfaces: dict[str, SurfaceModel]
 
     @property

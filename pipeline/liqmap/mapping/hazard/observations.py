@@ -19,10 +19,9 @@ from liqmap.mapping.indices.short_holes import (
     Profiles,
     Reading,
     Rule,
-    completed,
+    Unseen,
     fit_rule,
     least_remainder,
-    no_safer_than_deep_holes,
     remainder,
 )
 from liqmap.mapping.surface.settings import SurfaceSettings
@@ -62,13 +61,8 @@ def observe(
     believed = [replace(rung, known_m=believed_m) for rung in profiles] if remainder_floor else []
 
     own = {name: values[used] for name, values in results.of_ground.items()}
-    done = own | {PL.name: _completed_pl(own, profiles, believed, rules, settings)}
-    for measure in measures_behind(results.of_hole) if settings.short_borings != "measured" else ():
-        name = measure.name
-        read = Reading(own[name], results.below[name][used], results.continued[name][used])
-        done[name] = completed(measure, read, profiles[0], settings.reach_m)
-        if believed:
-            done[name] = no_safer_than_deep_holes(measure, done[name], read, believed[0], settings.reach_m)
+    pl = _completed_pl(own, profiles, believed, rules, settings)
+    done = own | _completed_others(results, used, pl, (believed or profiles)[0], settings) | {PL.name: pl}
 
     is_raised = (results.borings["embankment_m"][used] > 0).to_numpy()
     has_read_level = ~results.borings["water_table_origin"][used].isin(ESTIMATED).to_numpy()
@@ -106,6 +100,18 @@ def _completed_pl(
     gained = [remainder(*rung, settings.reach_m) for rung in zip(profiles, rules, strict=True)]
     least = [least_remainder(rung, settings.reach_m) for rung in believed] or gained
     return np.asarray(pl + np.maximum(np.column_stack(gained), np.column_stack(least)))
+
+
+def _completed_others(
+    results: BoringResults, used: Bools, pl: Floats, profiles: Profiles, settings: SurfaceSettings
+) -> ByRung:
+    behind = measures_behind(results.of_hole)
+    if not behind or settings.short_borings == "measured":
+        return {}
+    parts = results.of_ground, results.below, results.continued
+    read = {measure.name: Reading(*(part[measure.name][used] for part in parts)) for measure in behind}
+    unseen = Unseen.giving(pl, read[PL.name], profiles, settings.reach_m)
+    return {measure.name: unseen.completed(measure, read[measure.name]) for measure in behind}
 
 
 def _extra_variance(borings: pd.DataFrame) -> Floats:

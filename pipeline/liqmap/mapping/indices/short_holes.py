@@ -3,11 +3,11 @@
 Its PL leaves out what lies below it, and 15 PL′ overshoots. So the remainder is predicted: from how severe
 its own last two metres are, corrected by how the same rule errs at the deep borings around it.
 
-Strains and the crust do not follow severity. Every other measure is therefore a mean over the ways in which
-the hole may go on: as it ends, or as each of those deep borings does.
+Strains and the crust do not follow severity, and so have no such rule. The hole may go on as it ends, or as
+those deep borings do. Every other measure takes the mixture of the two that gives the completed PL.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
@@ -15,7 +15,7 @@ import scipy
 from liqmap.base.arrays import Bools, Floats, Ints
 from liqmap.geotech.ground.slices import ASSESSED_DEPTH_M
 from liqmap.geotech.indices.potential import DepthWeight
-from liqmap.mapping.indices.measures import Measure
+from liqmap.mapping.indices.measures import PL, Measure
 from liqmap.mapping.surface.neighbours import nearest
 from liqmap.mapping.surface.sites import Sites
 
@@ -32,6 +32,8 @@ _LAST_M = 2.0
 _NEIGHBOURS = 12
 _SOFTENING_M = 100
 _RULE_WEIGHT = 1.0  # against a deep boring on the very spot
+_CONTINUATION_WEIGHT = 0.1  # the same, for the other measures
+_SAME_PL = 2.0  # a smaller difference says little of which ground lies below
 
 
 @dataclass(frozen=True)
@@ -116,38 +118,42 @@ def least_remainder(profiles: Profiles, reach_m: float) -> Floats:
     return least
 
 
-def completed(measure: Measure, read: Reading, profiles: Profiles, reach_m: float) -> Floats:
-    """The measure with what lies below each short hole."""
-    short = np.flatnonzero(~profiles.complete)
-    spliced, nearness = _spliced(measure, read, profiles, short, profiles.complete, reach_m)
-    values = read.whole.copy()
-    total = (nearness * spliced).sum(axis=1) + _RULE_WEIGHT * read.continued[short]
-    values[short] = total / (nearness.sum(axis=1) + _RULE_WEIGHT)
-    return values
+@dataclass(frozen=True)
+class Unseen:
+    """The ground below each short hole, as a mixture of its own continuation and the deep borings' ground."""
 
+    short: Ints
+    cut_m: Floats
+    donors: Ints  # for each of `short`, the deep borings near it
+    weights: Floats  # of the donors. They sum to 1, or to 0 where there is none
+    own_share: Floats  # of the continuation, by hole and rung
 
-def no_safer_than_deep_holes(
-    measure: Measure, values: Floats, read: Reading, profiles: Profiles, reach_m: float
-) -> Floats:
-    """As `least_remainder` does for PL, holds each shallow hole to what the deep ones found below its end."""
-    is_deep = profiles.known_m >= DEEP_ENOUGH_M
-    shallow = np.flatnonzero(~is_deep)
-    spliced, nearness = _spliced(measure, read, profiles, shallow, is_deep, reach_m)
-    total = (nearness**2).sum(axis=1)
-    theirs = (nearness**2 * spliced).sum(axis=1) / np.where(total > 0, total, np.nan)
-    values = values.copy()
-    values[shallow] = (np.fmin if measure.more_is_safer else np.fmax)(values[shallow], theirs)
-    return values
+    @classmethod
+    def giving(cls, completed_pl: Floats, pl: Reading, profiles: Profiles, reach_m: float) -> "Unseen":
+        """The mixture that comes nearest to the completed PL. Where both parts agree, nearness decides."""
+        short = np.flatnonzero(~profiles.complete)
+        donors, _, nearness = _deep_neighbours(profiles, short, profiles.complete, reach_m)
+        total = nearness.sum(axis=1, keepdims=True)
+        by_nearness = _CONTINUATION_WEIGHT / (_CONTINUATION_WEIGHT + total)
+        unseen = cls(
+            short, profiles.known_m[short], donors, nearness / np.maximum(total, 1e-300), by_nearness
+        )
+        theirs = unseen._as_the_donors(PL, pl)
+        apart, wanted = pl.continued[short] - theirs, completed_pl[short] - theirs
+        share = (by_nearness * _SAME_PL**2 + apart * wanted) / (_SAME_PL**2 + apart**2)
+        return replace(unseen, own_share=np.where(total > 0, share.clip(0, 1), 1))
 
+    def completed(self, measure: Measure, read: Reading) -> Floats:
+        values, theirs = read.whole.copy(), self._as_the_donors(measure, read)
+        share = np.expand_dims(self.own_share, tuple(range(1, theirs.ndim - 1)))
+        values[self.short] = theirs + share * (read.continued[self.short] - theirs)
+        return values if measure.more_is_safer else np.maximum(values, read.whole)
 
-def _spliced(
-    measure: Measure, read: Reading, profiles: Profiles, short: Ints, is_deep: Bools, reach_m: float
-) -> tuple[Floats, Floats]:
-    """Each of `short` with the lower ground of each deep boring near it, and the nearness of that boring."""
-    rows, cut_m, nearness = _deep_neighbours(profiles, short, is_deep, reach_m)
-    own, lent = read.whole[short, None], _at_depth(read.below, rows, cut_m)
-    own_below = _at_depth(read.below, short, np.ceil(profiles.known_m[short]))[:, None]
-    return measure.spliced(own, own_below, lent, _beside(cut_m, lent)), _beside(nearness, lent)
+    def _as_the_donors(self, measure: Measure, read: Reading) -> Floats:
+        lent = _at_depth(read.below, self.donors, np.broadcast_to(self.cut_m[:, None], self.donors.shape))
+        own, own_below = read.whole[self.short], _at_depth(read.below, self.short, np.ceil(self.cut_m))
+        spliced = measure.spliced(own[:, None], own_below[:, None], lent, _beside(self.cut_m, lent))
+        return np.asarray((_beside(self.weights, lent) * spliced).sum(axis=1))
 
 
 def _at_depth(below: Floats, rows: Ints, depth_m: Floats) -> Floats:

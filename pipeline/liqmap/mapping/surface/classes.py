@@ -23,6 +23,15 @@ class Hazard(IntEnum):
 
 
 LAND_CLASSES = tuple(int(hazard) for hazard in Hazard if hazard != Hazard.NONE)
+# What is unknown stands before what is known to be low.
+WORST_FIRST = (4, 3, 6, 2, 1, 5, 255)
+
+
+def worst_class(classes: Codes, axis: int | None = None) -> Codes:
+    """Ground that is partly unknown is unknown, unless some of it is known to be high."""
+    place = np.zeros(256, dtype=np.uint8)
+    place[list(WORST_FIRST)] = range(len(WORST_FIRST))
+    return np.asarray(np.array(WORST_FIRST, dtype=np.uint8)[place[classes].min(axis=axis)])
 
 
 def pl_classes(pl: NDArray[np.floating[Any]]) -> Codes:

@@ -6,9 +6,9 @@ import pandas as pd
 
 from liqmap.base.messages import Language, say
 from liqmap.mapping.exposure.damage import outage_share
-from liqmap.mapping.exposure.tally import CLASS_ORDER, EXPECTED, KEY_COLUMNS
+from liqmap.mapping.exposure.tally import EXPECTED, KEY_COLUMNS
 from liqmap.mapping.screening.tendency import NO_TENDENCY
-from liqmap.mapping.surface.classes import Hazard
+from liqmap.mapping.surface.classes import WORST_FIRST, Hazard
 from liqmap.publish.documents.tables import rows_of
 from liqmap.publish.pages import fixed, percent
 from liqmap.publish.release.manifest import ScenarioEntry
@@ -38,7 +38,7 @@ def exposure_details(release: StoredRelease, name: str) -> dict[str, Any] | None
     if not (totals := release.scenarios[name].exposure):
         return None
     table = release.table(f"{name}/exposure")
-    codes = [code for code in CLASS_ORDER if code != Hazard.NONE or any(totals[str(code)].values())]
+    codes = [code for code in WORST_FIRST if code != Hazard.NONE or any(totals[str(code)].values())]
     rows = {}
     for measure in table.columns.drop(KEY_COLUMNS):
         values = [totals[str(code)].get(measure) for code in codes]
@@ -66,7 +66,7 @@ def _people_by_district(table: pd.DataFrame) -> list[list[object]]:
     )
     if len(people) < 2:
         return []
-    people = people[list(CLASS_ORDER[:-1])].sort_values(list(CLASS_ORDER[:3]), ascending=False)
+    people = people[list(WORST_FIRST[:-1])].sort_values(list(WORST_FIRST[:3]), ascending=False)
     return rows_of(people.droplevel("district_code").reset_index())
 
 

@@ -11,7 +11,8 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from liqmap.base.messages import Language, say
-from liqmap.mapping.exposure.tally import CLASS_ORDER, KEY_COLUMNS
+from liqmap.mapping.exposure.tally import KEY_COLUMNS
+from liqmap.mapping.surface.classes import WORST_FIRST
 from liqmap.publish.documents.tables import rows_of
 from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.titles import full_title
@@ -22,7 +23,7 @@ _WIDTHS = {"class": 26, "name": 36, "address": 36, "district": 20, "kind": 20}
 def write_exposure_workbook(release: StoredRelease, name: str) -> None:
     scenario, language, workbook = release.scenarios[name], release.language, Workbook(write_only=True)
     table = release.table(f"{name}/exposure")
-    table = table.assign(order=table["class"].map(CLASS_ORDER.index))
+    table = table.assign(order=table["class"].map(WORST_FIRST.index))
     table = table.sort_values(["district_code", "district", "order"]).drop(columns="order")
     is_whole, measures = table["district"] == "", table.columns.drop(KEY_COLUMNS)
     sheets = {

@@ -12,7 +12,7 @@ from liqmap.publish.hindcast.rated_cells import LAYERS
 from liqmap.publish.hindcast.scoring import Hindcast
 from liqmap.publish.legends import legend
 from liqmap.publish.pages import render
-from liqmap.publish.pictures import palette, png_url
+from liqmap.publish.pictures import class_colours, png_url
 from liqmap.publish.release.stored import StoredRelease
 
 LEGENDS = {"screening": "screening", "tendency": "tendency", "map": "hazard"}
@@ -39,7 +39,7 @@ def _picture(release: StoredRelease, hindcast: Hindcast) -> dict[str, Any]:
     rating_half = [name for name in cells.ratings if places[name][places["liquefied"]].notna().mean() >= 0.5]
     layer = rating_half[-1] if rating_half else LAYERS[0]
     step = ceil(max(grid.shape) / _MOST_PIXELS)
-    colours = palette(LEGENDS[layer], _UNRATED_COLOUR)[cells.ratings[layer].classes[::step, ::step]]
+    colours = class_colours(LEGENDS[layer], _UNRATED_COLOUR)[cells.ratings[layer].classes[::step, ::step]]
     opacity = cells.land[::step, ::step] * np.uint8(255)
     scale = _WIDTH / max(grid.shape)
     metres = (places[["easting", "northing"]].to_numpy() - (grid.west, grid.north)) * (1, -1)

@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 
 from liqmap.base.arrays import Codes, Floats
 from liqmap.base.grid import Grid
-from liqmap.mapping.surface.classes import Hazard, pl_classes
+from liqmap.base.mesh_codes import codes_of_250_m
+from liqmap.mapping.surface.classes import Hazard, pl_classes, worst_class
+from liqmap.publish.legends import rounded_within_steps
 from liqmap.publish.release.features import Features
 
 _A_DEGREE = np.array([320, 480])  # meshes of longitude and of latitude
@@ -35,16 +37,18 @@ def mesh_features(grid: Grid, hazard: Codes, layers: Mapping[str, NDArray[Any]])
         known, unknown = assessed.sum(axis=1), (classes == Hazard.NOT_ASSESSED).sum(axis=1)
         divisor = np.where((known > 0) & (known >= unknown), known, np.nan)
         means = {
-            name: (np.where(assessed, values[cells], 0).sum(axis=1, dtype=float) / divisor).round(3)
+            name: rounded_within_steps(
+                name, np.where(assessed, values[cells], 0).sum(axis=1, dtype=float) / divisor, 3
+            )
             for name, values in layers.items()
         }
         without_pl = np.where(unknown > 0, Hazard.NOT_ASSESSED, Hazard.SCREENED_OUT)
         table = pd.DataFrame(
             {
-                "mesh_code": _codes(corner),
+                "mesh_code": codes_of_250_m(corner),
                 "class": np.where(np.isnan(divisor), without_pl, pl_classes(means["pl"])),
-                "worst_class": pd.Series(np.where(assessed, classes, 0).max(axis=1), dtype="Int64").mask(
-                    known == 0
+                "worst_class": pd.Series(worst_class(classes, axis=1), dtype="Int64").mask(
+                    known + unknown == 0
                 ),
                 "assessed_share": known / _SAMPLES**2,
                 **means,
@@ -62,11 +66,3 @@ def _sample_points(grid: Grid, corner: NDArray[np.int64]) -> Floats:
     )
     along, up = (axis.reshape(-1, 1) for axis in (np.indices((_SAMPLES, _SAMPLES)) + 0.5) / _SAMPLES)
     return np.asarray(origin + along * (eastward - origin) + up * (northward - origin)).reshape(-1, 2)
-
-
-def _codes(corner: NDArray[np.int64]) -> NDArray[np.str_]:
-    from jismesh.utils import to_meshcode  # slow to import
-
-    # Two rows at least: jismesh takes an array of one for a scalar.
-    lon, lat = np.resize((corner + 0.5) / _A_DEGREE, (len(corner) + 1, 2)).T
-    return np.asarray(to_meshcode(lat, lon, 5))[:-1].astype(str)

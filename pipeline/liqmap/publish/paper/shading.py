@@ -1,4 +1,4 @@
-"""A layer's colours, cell by cell. Where it has no value, the tendency shows under hatching."""
+"""A layer's cells on paper."""
 
 from dataclasses import dataclass
 
@@ -6,12 +6,9 @@ import numpy as np
 
 from liqmap.base.arrays import Bools, Codes
 from liqmap.base.grid import Grid, Tile
-from liqmap.mapping.surface.classes import Hazard
-from liqmap.publish.legends import WATER, legend
 from liqmap.publish.paper.pen import Box, Pen
 from liqmap.publish.release.stored import StoredRelease
-
-_BLANK = 0
+from liqmap.publish.shades import Shade, palette, shades_of
 
 
 @dataclass(frozen=True)
@@ -23,31 +20,9 @@ class Shading:
 
     @classmethod
     def of(cls, release: StoredRelease, scenario: str, layer: str) -> "Shading":
-        """`layer` is `hazard`, `rank` or `tendency`."""
-        hazard, tendency = release.raster(f"{scenario}/hazard"), release.raster("tendency")
-        colours, cells = [""], np.full(hazard.shape, _BLANK, dtype=np.uint8)
-
-        def paint(where: Bools, colour: str) -> None:
-            cells[where] = len(colours)
-            colours.append(colour)
-
-        of_hazard = {entry.value: entry.colour for entry in legend("hazard", "en")}
-        is_water = np.array([unit.susceptibility == "water" for unit in release.manifest.landforms])
-        paint(is_water[release.raster("landform")], WATER)
-        paint(land := hazard != Hazard.NONE, of_hazard[Hazard.NOT_ASSESSED])
-        known = np.zeros(hazard.shape, dtype=bool)
-        for entry in legend("tendency", "en"):
-            paint(at_level := tendency == entry.value, entry.colour)
-            if layer == "tendency":
-                known |= at_level
-        if layer != "tendency":
-            paint(known := hazard == Hazard.SCREENED_OUT, of_hazard[Hazard.SCREENED_OUT])
-            values = hazard if layer == "hazard" else release.raster(f"{scenario}/{layer}")
-            for place, entry in enumerate(legend(layer, "en")):
-                if not entry.hatched:
-                    paint(has_it := values == (entry.value if layer == "hazard" else place), entry.colour)
-                    known = known | has_it
-        return cls(release.grid, colours, cells, land & ~known)
+        paints, cells = palette(layer), shades_of(release, scenario, layer)
+        is_hatched = np.array([paint.hatched for paint in paints])
+        return cls(release.grid, [paint.colour for paint in paints], cells, is_hatched[cells])
 
     def window(self, west: float, south: float, east: float, north: float) -> Tile:
         """The cells that these bounds touch."""
@@ -73,5 +48,5 @@ def _runs(cells: Codes) -> dict[int, str]:
     return {
         int(value): ("%d %d %d 1 re " * len(own := boxes[values == value])) % tuple(own.ravel().tolist())
         for value in np.unique(values)
-        if value != _BLANK
+        if value != Shade.OUTSIDE
     }

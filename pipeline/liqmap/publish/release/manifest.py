@@ -156,8 +156,16 @@ class Manifest(Entry):
     @property
     def map_digest(self) -> str:
         """Equal for two releases that give every cell the same class and PL."""
-        mapped = ("/hazard.tif", "/pl.tif")
-        return value_digest(sorted(digest for name, digest in self.outputs.items() if name.endswith(mapped)))
+        return value_digest(sorted(self._checksums("hazard") + self._checksums("pl")))
+
+    @property
+    def other_map_digests(self) -> tuple[str, ...]:
+        """Of each scenario's map alone, and of the whole as version 0.2.0 took it with a public edition."""
+        hazard, pl = self._checksums("hazard"), self._checksums("pl")
+        return *map(value_digest, hazard, pl), value_digest(sorted(2 * hazard + pl))
+
+    def _checksums(self, raster: str) -> list[str]:
+        return [self.outputs.get(f"{name}/{raster}.tif", "") for name in self.scenarios]
 
 
 def inputs_digest(logs: Mapping[str, str], layers: Mapping[str, str], settings: ProjectFile) -> str:

@@ -4,6 +4,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from liqmap.base.arrays import Codes
 from liqmap.base.errors import InputError, UsageError
 from liqmap.base.messages import Language, say, term
 from liqmap.geotech.ground.slices import ASSESSED_DEPTH_M
@@ -13,7 +14,7 @@ from liqmap.mapping.places.gazetteer import Gazetteer
 from liqmap.mapping.places.search import Finder, Match
 from liqmap.mapping.places.town import REFUGES_SHOWN
 from liqmap.mapping.screening.context import CONTEXT_NAMES
-from liqmap.mapping.surface.classes import Hazard
+from liqmap.mapping.surface.classes import Hazard, worst_class
 from liqmap.mapping.surface.estimators import Interpolator
 from liqmap.mapping.surface.neighbours import nearest
 from liqmap.mapping.surface.quantities import PL
@@ -79,17 +80,22 @@ def query_address(release: StoredRelease, text: str, scenario: str, language: La
         names = "".join(f"\n  {one['matched']}  ({one['lon']:.5f}, {one['lat']:.5f})" for one in listed)
         code = "address_in_doubt" if listed else "no_such_address"
         raise AddressError(code, text=text, names=names, candidates=listed)
-    worst = _worst_class(release, release.places.gazetteer, match, scenario)
-    found = {"number_not_found": match.lacks_number, "worst_class": worst, "candidates": listed}
+    classes = _classes_of(release, release.places.gazetteer, match, scenario)
+    worst = int(worst_class(classes))
+    found = {
+        "number_not_found": match.lacks_number,
+        "worst_class": None if worst in (Hazard.SCREENED_OUT, Hazard.NONE) else worst,
+        "partly_unassessed": bool((classes == Hazard.NOT_ASSESSED).any()),
+        "candidates": listed,
+    }
     return query(release, *match.points[0], scenario, language) | _matched(match) | found
 
 
-def _worst_class(release: StoredRelease, gazetteer: Gazetteer, match: Match, scenario: str) -> int | None:
-    """Of the classes of PL at the match's points and, for a town, at all its blocks."""
+def _classes_of(release: StoredRelease, gazetteer: Gazetteer, match: Match, scenario: str) -> Codes:
+    """At the match's points and, for a town, at all its blocks."""
     blocks = gazetteer.blocks.get(match.entry, {}) if match.precision == "town" else {}
     lon, lat = np.array([*match.points, *(point for _, own in blocks.values() for point in own)]).T
-    classes = release.raster(f"{scenario}/hazard")[release.grid.cells(release.grid.project(lon, lat))]
-    return int(classes[classes <= Hazard.VERY_HIGH].max(initial=0)) or None
+    return release.raster(f"{scenario}/hazard")[release.grid.cells(release.grid.project(lon, lat))]
 
 
 def _matched(match: Match) -> dict[str, Any]:

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 MANIFEST, GEOPACKAGE, PLACES = "manifest.json", "layers.gpkg", "places.parquet"
 ASSETS = "assets.parquet"
+WORST = "worst"  # the raster of the worst class that any of the town's earthquakes gives
 _SQLITE_HEADER_BYTES = 100
 
 

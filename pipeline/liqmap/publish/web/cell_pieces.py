@@ -15,13 +15,16 @@ from numpy.typing import NDArray
 from liqmap.base.arrays import Codes
 from liqmap.base.grid import Grid, Tile
 from liqmap.publish.gis.rasters import BLOCK_CELLS
+from liqmap.publish.legends import rounded_within_steps
 from liqmap.publish.release.stored import StoredRelease
+from liqmap.publish.shades import raster_name, shades, water_landforms
 from liqmap.publish.web.pieces import Piece, numbers_piece
 from liqmap.publish.web.sureness import blurred, chance_of_class, sureness
 
 NONE = 65535
 _OVERVIEW_CELLS = 600_000
 _LATTICE_DEGREES, _MOST_LATTICE = 0.03, 128
+SHADES = ":shades"  # after a layer's name: its cells as places in its palette
 OF_THE_GROUND = ("landform", "former_landform", "liquefied", "screening", "tendency")
 _CLASSES = (*OF_THE_GROUND, "hazard", "rank", "sureness", "flow", "change", "worst")
 
@@ -50,19 +53,19 @@ def overview_stride(grid: Grid) -> int:
 def layout(names: list[str]) -> dict[str, dict[str, Any]]:
     """Each raster's group, its place in that, and the scale that turns its values into whole numbers.
 
-    Classes and numbers are separate groups, so that the first view loads only what it draws.
+    Shades, classes and numbers are separate groups, so that the first view loads only what it draws.
     """
     places: dict[str, dict[str, Any]] = {}
     for name in names:
         layer = name.rpartition("/")[2]
-        group = "classes" if layer in _CLASSES else "numbers"
+        group = "shades" if layer.endswith(SHADES) else "classes" if layer in _CLASSES else "numbers"
         place = sum(other["group"] == group for other in places.values())
         places[name] = {"group": group, "place": place, "scale": _scale(layer)}
     return places
 
 
 def _scale(layer: str) -> int:
-    if layer in _CLASSES or layer.endswith("_gal"):
+    if layer in _CLASSES or layer.endswith(("_gal", SHADES)):
         return 1
     return 100 if layer.startswith(("exceed", "intensity")) else 10
 
@@ -81,9 +84,7 @@ def cell_pieces(
         blocks = _Blocks(release, stack, in_memory, public)
         for rows, columns in grid.tiles(BLOCK_CELLS):
             for group, own in groups.items():
-                block = np.stack(
-                    [_whole(blocks.shown(name, (rows, columns)), places[name]["scale"]) for name in own]
-                )
+                block = np.stack([_whole(name, blocks.shown(name, (rows, columns))) for name in own])
                 yield numbers_piece(
                     f"{group}-{rows.start // BLOCK_CELLS}-{columns.start // BLOCK_CELLS}", block
                 )
@@ -105,13 +106,27 @@ class _Blocks:
 
     def shown(self, name: str, tile: Tile) -> NDArray[Any]:
         scenario, _, layer = name.rpartition("/")
+        if layer.endswith(SHADES) and name not in self._in_memory:
+            return self._shades(scenario, layer.removesuffix(SHADES), tile)
         if layer == "sureness":
             chances = (
                 self._read(f"{scenario}/{raster}", tile) for raster in ("hazard", "exceed_5", "exceed_15")
             )
             return sureness(self._blurred_if_public(chance_of_class(*chances), scenario, tile))
         values = self._read(name, tile)
-        return values if layer in _CLASSES else self._blurred_if_public(values, scenario, tile)
+        return (
+            values
+            if values.dtype.kind != "f" or layer in _CLASSES
+            else self._blurred_if_public(values, scenario, tile)
+        )
+
+    def _shades(self, scenario: str, layer: str, tile: Tile) -> Codes:
+        values, hazard = (
+            self.shown(raster_name(scenario, layer), tile),
+            self._read(f"{scenario}/hazard", tile),
+        )
+        is_water = water_landforms(self._release)[self._read("landform", tile)]
+        return shades(layer, values, hazard, self._read("tendency", tile), is_water)
 
     def _blurred_if_public(self, values: NDArray[Any], scenario: str, tile: Tile) -> NDArray[Any]:
         if not self._public:
@@ -126,8 +141,9 @@ class _Blocks:
         return np.asarray(self._files[name].read(1, window=tuple((part.start, part.stop) for part in tile)))
 
 
-def _whole(values: NDArray[Any], scale: int) -> NDArray[np.uint16]:
+def _whole(name: str, values: NDArray[Any]) -> NDArray[np.uint16]:
     if values.dtype.kind != "f":
         return values.astype(np.uint16)
-    whole = np.minimum(np.rint(np.nan_to_num(values) * scale), NONE - 1)
-    return np.where(np.isnan(values), NONE, whole).astype(np.uint16)
+    scale = _scale(layer := name.rpartition("/")[2])
+    rounded = rounded_within_steps(layer, np.nan_to_num(values), len(str(scale)) - 1)
+    return np.where(np.isnan(values), NONE, np.minimum(np.rint(rounded * scale), NONE - 1)).astype(np.uint16)

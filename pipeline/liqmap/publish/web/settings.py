@@ -8,37 +8,29 @@ from liqmap.base.messages import Language, say, section
 from liqmap.mapping.places import search, spelling
 from liqmap.mapping.places.gazetteer import TOWN, metres_between
 from liqmap.mapping.places.town import REFUGES_SHOWN, Places
-from liqmap.publish import basemap_style
 from liqmap.publish.documents.exposure import legend_lines
-from liqmap.publish.gis.rasters import BLOCK_CELLS
-from liqmap.publish.legends import HATCH, WATER, Entry, full_legend, is_classified, legend, omits_hills
+from liqmap.publish.legends import Entry, full_legend, is_classified, legend
 from liqmap.publish.release.comparison import Comparison
-from liqmap.publish.release.stored import StoredRelease
-from liqmap.publish.release.worst import WORST
+from liqmap.publish.release.stored import WORST, StoredRelease
+from liqmap.publish.shades import SHOWING_TENDENCY, palette
 from liqmap.publish.titles import scenario_showing
-from liqmap.publish.web import cell_pieces, line_pieces, place_pieces
+from liqmap.publish.web import cell_pieces, place_pieces
+from liqmap.publish.web.drawing import drawing_settings
 from liqmap.publish.web.pieces import DATA_FOLDER
 
 _MOST_CHANGED_LOGS = 500
 
 
 def page_settings(release: StoredRelease, comparison: Comparison | None, public: bool) -> dict[str, Any]:
-    manifest, language, grid = release.manifest, release.language, release.grid
+    manifest, language = release.manifest, release.language
     scenarios = [_scenario(release, name, comparison, public) for name in release.scenarios]
     west, south, east, north = manifest.land_bounds
     changed = comparison.logs[["lon", "lat", "change", "id"]].head(_MOST_CHANGED_LOGS) if comparison else None
     return {
+        **drawing_settings(release),
         "text": section("map", language),
         "card": section("card", language),
         "view": [[south, west], [north, east]],
-        "grid": {
-            "rows": grid.rows,
-            "columns": grid.columns,
-            "cellSize": grid.cell_size_m,
-            "block": BLOCK_CELLS,
-            "stride": cell_pieces.overview_stride(grid),
-        },
-        "lattice": cell_pieces.lattice(grid),
         "rasters": cell_pieces.layout(_raster_names(scenarios, public)),
         "scenarios": scenarios,
         "showing": {layer: scenario_showing(manifest, layer) for layer in ("hazard", "rank")},
@@ -47,11 +39,8 @@ def page_settings(release: StoredRelease, comparison: Comparison | None, public:
             {"key": unit.key.partition(":")[0], "name": unit.name(language), "kind": unit.susceptibility}
             for unit in manifest.landforms
         ],
-        "water": WATER,
-        "hatch": HATCH,
         "soils": section("terms.soil", language),
         "waterOrigins": section("terms.water_table_origin", language),
-        "districts": [outline.rings for outline in manifest.districts],
         "hasBorings": not public,
         "changedLogs": [] if changed is None else changed.to_numpy().tolist(),
         # OpenStreetMap's licence asks for its credit on the map itself.
@@ -59,7 +48,6 @@ def page_settings(release: StoredRelease, comparison: Comparison | None, public:
         if "OpenStreetMap" in "".join(manifest.credits)
         else [],
         "folder": DATA_FOLDER,
-        "base": _base_map(),
         "search": _search(release.places),
     }
 
@@ -101,7 +89,8 @@ def _raster_names(scenarios: list[dict[str, Any]], public: bool) -> list[str]:
         if name not in (*cell_pieces.OF_THE_GROUND, WORST)
     ]
     shared = {WORST}.intersection(name for scenario in scenarios for name in scenario["layers"])
-    return [*cell_pieces.OF_THE_GROUND, *shared, *own]
+    drawn = [f"{one['name']}/{layer}{cell_pieces.SHADES}" for one in scenarios for layer in one["layers"]]
+    return [*cell_pieces.OF_THE_GROUND, *shared, *own, *drawn]
 
 
 def _legend(layer: str, language: Language) -> dict[str, Any]:
@@ -111,21 +100,10 @@ def _legend(layer: str, language: Language) -> dict[str, Any]:
     return {
         "title": say(f"legends.titles.{layer}", language),
         "classified": is_classified(layer),
-        "omitsHills": omits_hills(layer),
+        "showsTendency": layer in SHOWING_TENDENCY,
+        "palette": [paint._asdict() for paint in palette(layer)],
         "entries": listed(legend(layer, language)),
         "full": listed(full_legend(layer, language)),
-    }
-
-
-def _base_map() -> dict[str, Any]:
-    return {
-        "lines": [style._asdict() for style in basemap_style.LINES.values()],
-        "labels": {kind: style._asdict() for kind, style in basemap_style.LABELS.items()},
-        "symbols": {name: symbol._asdict() for name, symbol in basemap_style.SYMBOLS.items()},
-        "landmarks": basemap_style.LANDMARKS,
-        "fullWidthZoom": basemap_style.FULL_WIDTH_ZOOM,
-        "unitZoom": line_pieces.UNIT_ZOOM,
-        "levels": line_pieces.LEVELS,
     }
 
 

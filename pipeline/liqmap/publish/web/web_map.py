@@ -20,6 +20,7 @@ from liqmap.publish.titles import full_title
 from liqmap.publish.web.boring_pieces import boring_pieces
 from liqmap.publish.web.cell_pieces import cell_pieces
 from liqmap.publish.web.line_pieces import line_pieces
+from liqmap.publish.web.page_scripts import import_map
 from liqmap.publish.web.pieces import Piece, inline_or_beside
 from liqmap.publish.web.place_pieces import label_piece, search_pieces
 from liqmap.publish.web.settings import page_settings
@@ -42,9 +43,11 @@ class _Verbatim(Element):
 
 class _Start(MacroElement):
     _template = Template(
-        "{% macro script(this, kwargs) %}liqmap.start({{ this._parent.get_name() }}, { "
+        # Modules have run by the time of this event.
+        '{% macro script(this, kwargs) %}addEventListener("DOMContentLoaded", () => '
+        "liqmap.start({{ this._parent.get_name() }}, { "
         "{% for style, layer in this.base_maps.items() %}{{ style }}: {{ layer.get_name() }},{% endfor %}"
-        "});{% endmacro %}"
+        "}));{% endmacro %}"
     )
 
     def __init__(self, base_maps: dict[str, Element]) -> None:
@@ -64,7 +67,8 @@ def write_web_map(
     page = _empty_map(manifest)
     figure: Any = page.get_root()
     context = {"manifest": manifest, "title": full_title(manifest), "settings": settings, "public": public}
-    figure.header.add_child(_Verbatim(render("map_head.html", language, **context, **_leaflet())))
+    head = render("map_head.html", language, **context, **_leaflet(), import_map=import_map())
+    figure.header.add_child(_Verbatim(head))
     has_atlas = bool(atlas_squares(release))
     figure.html.add_child(_Verbatim(render("map_panel.html", language, **context, has_atlas=has_atlas)))
     html = _mended(figure.render(), page.get_name()).replace("<html>", f'<html lang="{language}">', 1)

@@ -89,11 +89,9 @@ class Cluster:
                 raise LiqmapError("cluster_version", address=self.address, ours=_build(), theirs=theirs)
 
     def _await_worker(self) -> None:
-        from distributed.exceptions import WorkerStartTimeoutError
-
         try:
             self._client.wait_for_workers(1, timeout=_WORKER_WAIT_S)
-        except WorkerStartTimeoutError:
+        except TimeoutError:
             raise LiqmapError("no_cluster_workers", address=self.address) from None
 
 

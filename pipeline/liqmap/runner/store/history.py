@@ -23,7 +23,12 @@ class Event(BaseModel):
     manifest_digest: str = ""  # shows whether the manifest was edited
     inputs_digest: str = ""
     map_digest: str = ""
+    other_map_digests: tuple[str, ...] = ()  # versions up to 0.2.0 kept none
     held_under: str = ""  # a digest of all that decided a hold: while it is the same, so is the verdict
+
+    @property
+    def digests(self) -> tuple[str, ...]:
+        return self.inputs_digest, self.map_digest, *self.other_map_digests
 
 
 class History(BaseModel):
@@ -73,15 +78,13 @@ class History(BaseModel):
         """Whether these are still the inputs whose release was rolled back."""
         return any(event.inputs_digest == inputs_digest for event in self.just_withdrawn)
 
-    def withdrawn_like(self, inputs_digest: str, map_digest: str) -> str | None:
-        """A withdrawn release with these inputs or this map, unless one like it has been current since."""
+    def withdrawn_like(self, inputs_digest: str, map_digests: Sequence[str]) -> str | None:
+        """A withdrawn release with these inputs or one of these maps, unless its like was current since."""
         if same_inputs := [event for event in self.just_withdrawn if event.inputs_digest == inputs_digest]:
             return same_inputs[-1].release
         newest_first = [event for event in reversed(self.events) if event.what != "held"]
-        for last_alike in (
-            next((event for event in newest_first if event.inputs_digest == inputs_digest), None),
-            next((event for event in newest_first if event.map_digest == map_digest), None),
-        ):
+        for digest in (inputs_digest, *map_digests):
+            last_alike = next((event for event in newest_first if digest in event.digests), None)
             if last_alike and last_alike.what == "withdrawn":
                 return last_alike.release
         return None

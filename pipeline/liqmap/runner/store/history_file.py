@@ -25,8 +25,24 @@ def event_of(release: StoredRelease, name: str, what: Happening, held_under: str
         manifest_digest=file_digest(release.folder / MANIFEST),
         inputs_digest=manifest.inputs_digest,
         map_digest=manifest.map_digest,
+        other_map_digests=manifest.other_map_digests,
         held_under=held_under,
     )
+
+
+def with_todays_digests(history: History, releases: Mapping[str, StoredRelease]) -> History:
+    """Adds the digests that earlier versions did not keep, or kept wrongly, if a withdrawal needs them."""
+    if all(event.other_map_digests for event in history.events if event.what == "withdrawn"):
+        return history
+
+    def updated(event: Event) -> Event:
+        if event.other_map_digests or event.release not in releases:
+            return event
+        today = event_of(releases[event.release], event.release, event.what)
+        digests = {"map_digest": today.map_digest, "other_map_digests": today.other_map_digests}
+        return event.model_copy(update=digests) if today.manifest_digest == event.manifest_digest else event
+
+    return history.model_copy(update={"events": tuple(map(updated, history.events))})
 
 
 def stored_history(path: Path) -> History:

@@ -9,7 +9,12 @@ from liqmap.base.errors import UsageError
 from liqmap.publish.release.stored import MANIFEST, StoredRelease
 from liqmap.runner.store.current_link import CurrentLink
 from liqmap.runner.store.history import History
-from liqmap.runner.store.history_file import HISTORY_FILE, inferred_history, stored_history
+from liqmap.runner.store.history_file import (
+    HISTORY_FILE,
+    inferred_history,
+    stored_history,
+    with_todays_digests,
+)
 from liqmap.runner.store.status import last_current, now
 
 OUTPUT_FOLDER = "output"
@@ -57,11 +62,12 @@ class Shelf:
     def history(self) -> History:
         """history.json, corrected by where `current` leads, since that is what readers have been shown."""
         stored, linked = stored_history(self.output / HISTORY_FILE), self.link.linked_id()
+        releases = {name: self.at(name) for name in self.ids()}
+        stored = with_todays_digests(stored, releases)
         if stored.pending and stored.pending[-1].release == linked:
             return stored.then(stored.pending)
         is_lost = not (stored.events or stored.pending)
         if is_lost or (linked in self.ids() and linked not in stored.latest):
-            releases = {name: self.at(name) for name in self.ids()}
             return inferred_history(self.output / HISTORY_FILE, releases, linked, last_current(self.project))
         settled = History(events=stored.events)
         if linked in settled.published and linked != settled.current:

@@ -1,5 +1,8 @@
 // Finds an address, place or facility, wholly in the browser.
-// It follows places/search.py step by step, and the comments there explain each rule.
+// It follows mapping/places/search.py step by step, and the comments there explain each rule.
+
+import { filled, metresBetween } from "./nodes.js";
+import { data, settings } from "./page.js";
 
 const rules = settings.search.spelling;
 const NUMERALS = "〇一二三四五六七八九";
@@ -23,8 +26,8 @@ function numberOf(numerals) {
   return total + digits;
 }
 
-function gazetteer() {
-  return piece("names", async (response) => {
+export function gazetteer() {
+  return data.piece("names", async (response) => {
     const stored = await response.json();
     const entries = stored.entries.map(([name, kind, city, lon, lat, keys, hints], place) => ({
       name,
@@ -49,9 +52,9 @@ function afterCity({ cities }, typed) {
   return [[typed, null], ...rests];
 }
 
-async function blocksOf(town) {
+export async function blocksOf(town) {
   const key = `blocks-${Math.floor(town / settings.search.townsAPiece)}`;
-  return (key in settings.pieces && (await jsonPiece(key))[town]) || {};
+  return (key in settings.pieces && (await data.json(key))[town]) || {};
 }
 
 // The key, name and points of the block with which `rest` begins.
@@ -101,7 +104,7 @@ async function readingsOf(index, typed) {
   return [...new Map((asTyped.length ? asTyped : left).map((one) => [one.entry, one])).values()];
 }
 
-async function suggestionsFor(index, typed) {
+export async function suggestionsFor(index, typed) {
   const postcode = typed
     .normalize("NFKC")
     .replace(/\s/g, "")
@@ -165,7 +168,7 @@ async function bestFirst(index, numbered) {
 }
 
 // With no match, the candidates are what the text may mean; with one, its less likely readings.
-async function find(typed) {
+export async function find(typed) {
   const index = await gazetteer();
   let named = afterCity(index, spelled(typed))
     .flatMap(([rest]) => index.byKey.get(rest.replace(/^立/, "")) ?? [])
@@ -198,7 +201,7 @@ async function find(typed) {
   };
 }
 
-async function townNear(position) {
+export async function townNear(position) {
   const index = await gazetteer();
   let [nearest, least] = [null, 1500];
   for (const entry of index.entries) {

@@ -1,6 +1,9 @@
 // What a scenario adds to the map: drill sites, the limit of liquefaction, the fault, and changed logs.
 
-function scenarioMarks(showDrillSites) {
+import { element } from "./nodes.js";
+import { settings, state, text } from "./page.js";
+
+export function scenarioMarks(showDrillSites) {
   const { drillSites, farthest, faultTrace } = state.scenario;
   const marks = [];
   for (const { rank, lon, lat } of showDrillSites ? drillSites : []) {

@@ -1,7 +1,15 @@
-// The chosen place: its pin, showing and putting away its card, and printing it.
+// The chosen place: its pin, going to it, and showing and putting away its card.
 
+import { showLabels } from "./backdrop.js";
+import { cardContents } from "./card.js";
+import { townNear } from "./finder.js";
+import { keepLink } from "./link.js";
+import { byId, element, shape } from "./nodes.js";
+import { state, words } from "./page.js";
+
+export const ZOOM_FOR = { block: 17, place: 17, town: 15 };
 const PIN_COLOUR = "#173a5e";
-const pinLayer = L.layerGroup();
+export const pinLayer = L.layerGroup();
 let cardTurn = 0; // a slow card must not replace a later one
 
 function showPins(place) {
@@ -26,7 +34,7 @@ async function nameOf({ lon, lat, match, accuracy }) {
 }
 
 // With no place, the card is put away.
-async function showPlace(place) {
+export async function showPlace(place) {
   const turn = ++cardTurn;
   state.place = place;
   showPins(place);
@@ -35,7 +43,7 @@ async function showPlace(place) {
   const card = byId("card");
   if (!place) return void (card.hidden = true);
   card.ariaBusy = true;
-  const [name, contents] = await Promise.all([nameOf(place), cardContents(place)]).catch((error) => {
+  const [name, contents] = await Promise.all([nameOf(place), cardContents(place, goToMatch)]).catch((error) => {
     console.error(error);
     return [];
   });
@@ -55,7 +63,7 @@ async function showPlace(place) {
 }
 
 // On a phone the card lies under the map: both the pin and the class are brought into view.
-function revealCard() {
+export function revealCard() {
   if (byId("card").hidden) return;
   byId("card").focus({ preventScroll: true });
   const answer = document.querySelector("#card .verdict") ?? byId("card-title");
@@ -63,15 +71,14 @@ function revealCard() {
   if (below > 0) scrollBy(0, below);
 }
 
-function setPrinting(isPrinting) {
-  if (document.body.classList.contains("printing") === isPrinting) return;
-  const centre = state.place ? [state.place.lat, state.place.lon] : state.map.getCenter();
-  document.body.classList.toggle("printing", isPrinting);
-  state.map.invalidateSize({ animate: false }).setView(centre, state.map.getZoom(), { animate: false });
+export function goTo(place, zoom) {
+  state.map.setView([place.lat, place.lon], zoom, { animate: false });
+  return showPlace(place);
 }
 
-async function printPage() {
-  setPrinting(true);
-  await new Promise((resolve) => setTimeout(resolve, 400));
-  print();
+export function placeOf(match, others = []) {
+  const [lon, lat] = match.points[0];
+  return { lon, lat, match, others };
 }
+
+export const goToMatch = (match, others) => goTo(placeOf(match, others), ZOOM_FOR[match.precision]);

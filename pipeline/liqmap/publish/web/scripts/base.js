@@ -1,10 +1,9 @@
 // The town's own base map: water, buildings, roads and railways, drawn over the colours.
 
-const LINE_KINDS = settings.base.lines;
-const hasOwnBaseMap = Object.keys(settings.pieces).some((key) => key.startsWith("near-"));
+import { boundsOf, canvasLayer, TILE } from "./cells.js";
 
-function linesIn(key) {
-  return piece(key, async (response) => {
+function linesIn(data, key) {
+  return data.piece(key, async (response) => {
     const bytes = new Uint8Array(await response.arrayBuffer());
     const size = bytes.length / 4;
     const number = (at) =>
@@ -42,7 +41,7 @@ function linesIn(key) {
 }
 
 // The keys of the pieces that a tile shows.
-function piecesUnder({ x, y, z }) {
+function piecesUnder(settings, { x, y, z }) {
   const { far, near, buildings } = settings.base.levels;
   const levels = z < near[0] ? { far } : z < buildings[0] ? { near } : { near, buildings };
   return Object.entries(levels).flatMap(([level, [, tileZoom]]) => {
@@ -54,21 +53,24 @@ function piecesUnder({ x, y, z }) {
   });
 }
 
-async function paintBase(canvas, coords) {
+async function paintBase(map, data, canvas, coords) {
+  const { settings } = data;
+  const styles = settings.base.lines;
   const unit = 2 ** (settings.base.unitZoom - coords.z);
   const [left, top, margin] = [coords.x * TILE * unit, coords.y * TILE * unit, 10 * unit];
-  const paths = LINE_KINDS.map(() => new Path2D());
-  for (const { kind, xs, ys, start, end, box } of (await Promise.all(piecesUnder(coords).map(linesIn))).flat()) {
+  const paths = styles.map(() => new Path2D());
+  const lines = await Promise.all(piecesUnder(settings, coords).map((key) => linesIn(data, key)));
+  for (const { kind, xs, ys, start, end, box } of lines.flat()) {
     const isNear =
       box[2] > left - margin &&
       box[0] < left + TILE * unit + margin &&
       box[3] > top - margin &&
       box[1] < top + TILE * unit + margin;
-    if (!isNear || coords.z < LINE_KINDS[kind].from_zoom) continue;
+    if (!isNear || coords.z < styles[kind].from_zoom) continue;
     for (let i = start; i < end; i++)
       paths[kind][i === start ? "moveTo" : "lineTo"]((xs[i] - left) / unit, (ys[i] - top) / unit);
   }
-  const sharpness = devicePixelRatio > 1 || !Number.isInteger(state.map.getZoom()) ? 2 : 1;
+  const sharpness = devicePixelRatio > 1 || !Number.isInteger(map.getZoom()) ? 2 : 1;
   const pen = Object.assign(canvas, { width: TILE * sharpness, height: TILE * sharpness }).getContext("2d");
   pen.scale(sharpness, sharpness);
   const narrowing = 2 ** ((coords.z - settings.base.fullWidthZoom) / 2);
@@ -84,9 +86,9 @@ async function paintBase(canvas, coords) {
   const widthOf = ({ width, edge, dashed }) =>
     width * (edge && !dashed ? narrowing : Math.min(Math.max(narrowing, 0.45), 1.5));
   const casing = (kind) =>
-    stroke(paths[kind], LINE_KINDS[kind].edge, widthOf(LINE_KINDS[kind]) + Math.min(1.3 * narrowing + 0.4, 1.5));
-  const roads = LINE_KINDS.flatMap((style, kind) => (style.edge && !style.area && !style.dashed ? [kind] : []));
-  LINE_KINDS.forEach((style, kind) => {
+    stroke(paths[kind], styles[kind].edge, widthOf(styles[kind]) + Math.min(1.3 * narrowing + 0.4, 1.5));
+  const roads = styles.flatMap((style, kind) => (style.edge && !style.area && !style.dashed ? [kind] : []));
+  styles.forEach((style, kind) => {
     if (style.area) {
       if (style.colour) Object.assign(pen, { fillStyle: style.colour }).fill(paths[kind]);
       if (style.edge) stroke(paths[kind], style.edge, style.width);
@@ -98,7 +100,12 @@ async function paintBase(canvas, coords) {
   });
 }
 
-function drawDistricts(map) {
+export function baseLayer(map, data) {
+  const paint = (canvas, coords) => paintBase(map, data, canvas, coords);
+  return canvasLayer(paint, { bounds: boundsOf(data), zIndex: 3, className: "base" });
+}
+
+export function drawDistricts(map, { settings }) {
   const rings = settings.districts.flat().map((ring) => ring.map(([lon, lat]) => [lat, lon]));
   L.polyline(rings, {
     color: "#3d3550",
@@ -106,23 +113,4 @@ function drawDistricts(map) {
     dashArray: "7 3 1 3",
     interactive: false,
   }).addTo(map);
-}
-
-// GSI's tiles tell its server where the reader looks, so they replace the town's own map only when chosen.
-// With no map of its own, one tile is tried first: a closed network costs one failed request and no grey squares.
-function offerBaseMaps(map, baseMaps, own) {
-  const choose = () => {
-    for (const [style, layer] of Object.entries({ ...baseMaps, "": own })) {
-      if (style === byId("base").value) layer.addTo(map);
-      else layer.remove();
-    }
-    Object.assign(byId("opacity"), { value: byId("base").value ? 60 : 100 }).oninput();
-    showLabels();
-  };
-  byId("base").onchange = choose;
-  choose();
-  if (hasOwnBaseMap || !navigator.onLine) return;
-  const probe = new Image();
-  probe.onload = () => Object.assign(byId("base"), { value: "pale" }).onchange();
-  probe.src = L.Util.template(baseMaps.pale._url, { z: 5, x: 28, y: 12 });
 }

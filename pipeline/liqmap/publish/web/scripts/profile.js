@@ -1,5 +1,8 @@
 // A boring's soil column, with its N values and FL beside it.
 
+import { shape } from "./nodes.js";
+import { settings, text } from "./page.js";
+
 const SOIL_COLOURS = {
   gravel: "#e6b877",
   sand: "#f6e7a1",
@@ -11,7 +14,7 @@ const SOIL_COLOURS = {
 };
 const PLOT = { top: 26, width: 86, height: 180, line: "#4d5966" };
 
-function profile(log) {
+export function profile(log) {
   const endM = Math.min(Math.max(Math.ceil(log.layers.at(-1).bottom_m), 5), 22);
   const y = (depthM) => PLOT.top + (Math.min(depthM, endM) / endM) * PLOT.height;
   const nTitle = log.kind === "spt" ? "N" : text.converted_n;

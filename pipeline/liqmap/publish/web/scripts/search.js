@@ -1,6 +1,9 @@
 // The search box, its suggestions, and "where am I".
 
-const ZOOM_FOR = { block: 17, place: 17, town: 15 };
+import { find, gazetteer, suggestionsFor, townNear } from "./finder.js";
+import { byId, element, filled } from "./nodes.js";
+import { data, settings, state, text } from "./page.js";
+import { goTo, goToMatch, revealCard, showPlace, ZOOM_FOR } from "./place.js";
 
 // Accepts either order, and the full-width digits that a Japanese keyboard types.
 function positionIn(typed) {
@@ -12,18 +15,6 @@ function positionIn(typed) {
   const [lat, lon] = [degrees(numbers.slice(0, half)), degrees(numbers.slice(half))].sort((a, b) => a - b);
   return lat >= 20 && lon >= 120 && lon <= 155 ? { lon, lat } : null;
 }
-
-function goTo(place, zoom) {
-  state.map.setView([place.lat, place.lon], zoom, { animate: false });
-  return showPlace(place);
-}
-
-function placeOf(match, others = []) {
-  const [lon, lat] = match.points[0];
-  return { lon, lat, match, others };
-}
-
-const goToMatch = (match, others) => goTo(placeOf(match, others), ZOOM_FOR[match.precision]);
 
 // What is listed under the box. Each search takes a new turn, so that a slow answer to an earlier one is dropped.
 const offered = { matches: [], active: -1, turn: 0 };
@@ -88,7 +79,7 @@ async function search(typed) {
   if (offered.active >= 0) return choose(offered.matches[offered.active]);
   const position = positionIn(typed);
   if (position) {
-    const isOnMap = cellAt(position.lon, position.lat) >= 0;
+    const isOnMap = data.cellAt(position.lon, position.lat) >= 0;
     tell(isOnMap ? "" : text.go_fault);
     return isOnMap ? goTo(position, ZOOM_FOR.block).then(revealCard) : showPlace(null);
   }
@@ -103,7 +94,7 @@ async function search(typed) {
 
 function locate() {
   const found = ({ coords: { longitude: lon, latitude: lat, accuracy } }) => {
-    const isOnMap = cellAt(lon, lat) >= 0;
+    const isOnMap = data.cellAt(lon, lat) >= 0;
     tell(isOnMap ? "" : text.locate_outside);
     if (isOnMap) goTo({ lon, lat, accuracy }, ZOOM_FOR[accuracy > 300 ? "town" : "block"]).then(revealCard);
     else showPlace(null);
@@ -113,7 +104,7 @@ function locate() {
   navigator.geolocation.getCurrentPosition(found, () => tell(text.locate_fault), options);
 }
 
-function startSearch() {
+export function startSearch() {
   const input = byId("place");
   const { example } = settings.search;
   const { lat, lng } = state.map.getCenter();

@@ -1,10 +1,15 @@
 // The borings: their marks, and the log that a click on one shows. The public edition has none.
 
+import { TILE } from "./cells.js";
+import { byId, decimals, element, factTable, lengthText, metresBetween, swatch } from "./nodes.js";
+import { data, legendEntry, settings, state, text } from "./page.js";
+import { profile } from "./profile.js";
+
 const ON_LOW_LANDFORM = 10; // added to a boring's mark
 
-const boringIndex = () => jsonPiece("borings");
+export const boringIndex = () => data.json("borings");
 
-async function nearestBorings(lon, lat, count) {
+export async function nearestBorings(lon, lat, count) {
   const index = await boringIndex();
   const found = [];
   index.lon.forEach((east, boring) => {
@@ -21,7 +26,7 @@ async function nearestBorings(lon, lat, count) {
 async function boringLog(boring, scenario) {
   const index = await boringIndex();
   const group = index.starts.filter((start) => start <= boring).length - 1;
-  const logs = await jsonPiece(`logs-${group}`);
+  const logs = await data.json(`logs-${group}`);
   const at = boring - index.starts[group];
   const plain = (value) => (typeof value !== "number" ? value : value < 0 ? null : value / 100);
   const row = (columns, place) =>
@@ -44,9 +49,9 @@ async function boringLog(boring, scenario) {
 }
 
 // Soft ground on a hill is marked even when the borings are off, since the cell itself shows as screened out.
-const isShown = (mark) => state.allBorings || mark > ON_LOW_LANDFORM;
+export const isShown = (mark) => state.allBorings || mark > ON_LOW_LANDFORM;
 
-async function paintBorings(canvas, coords) {
+export async function paintBorings(canvas, coords) {
   const index = await boringIndex();
   const radius = Math.min(Math.max(coords.z - 9, 1.5), 6);
   const origin = L.point(coords.x * TILE, coords.y * TILE);
@@ -87,7 +92,7 @@ function openPopup(position, children) {
     .openOn(state.map);
 }
 
-async function nearbyList(lon, lat, scenario) {
+export async function nearbyList(lon, lat, scenario) {
   const found = settings.hasBorings ? await nearestBorings(lon, lat, 3) : [];
   const rows = found.map(async ({ boring, metres }) => {
     const log = await boringLog(boring, scenario.name);
@@ -99,7 +104,7 @@ async function nearbyList(lon, lat, scenario) {
   return rows.length ? [element("p", text.nearest, { className: "hint" }), factTable(await Promise.all(rows))] : [];
 }
 
-async function showBoring(boring) {
+export async function showBoring(boring) {
   byId("stage").scrollIntoView({ block: "nearest" });
   const log = await boringLog(boring, state.scenario.name);
   const entry = legendEntry("hazard", log.mark % ON_LOW_LANDFORM);

@@ -1,35 +1,63 @@
 // The card: what the map says of one place, in plain words.
 
-const words = settings.card;
+import { nearbyList } from "./borings.js";
+import { blocksOf } from "./finder.js";
+import {
+  byId,
+  decimals,
+  element,
+  factTable,
+  filled,
+  hint,
+  lengthText,
+  METRES_A_DEGREE,
+  metresBetween,
+  note,
+  swatch,
+  symbolOf,
+} from "./nodes.js";
+import {
+  data,
+  hazardScenario,
+  HIGH,
+  isOfTheGround,
+  legendEntry,
+  lotScenario,
+  NOT_ASSESSED,
+  OUTSIDE,
+  rasterName,
+  SCREENED_OUT,
+  settings,
+  state,
+  text,
+  words,
+} from "./page.js";
+import { printPage } from "./printing.js";
+
 const NEARBY_M = 50;
 
 const part = (title, ...children) => element("section", [element("h3", title), children]);
 const verdict = (entry, label = entry.label, properties = {}) =>
   element("p", [swatch(entry), label], { className: "verdict", ...properties });
-const note = (message) => message && element("p", message, { className: "note" });
-const hint = (message) => element("p", message, { className: "hint" });
 const isGraded = (hazard) => hazard < SCREENED_OUT;
+const isHigh = (hazard) => isGraded(hazard) && hazard >= HIGH;
 
-// The lot map's own PL is for a moderate earthquake, so the town's main scenario stands in for it.
-const hazardScenario = () =>
-  (state.scenario.mainLayer === "rank" && scenarioNamed(settings.showing.hazard)) || state.scenario;
-const lotScenario = () => (state.scenario.mainLayer === "rank" ? state.scenario : scenarioNamed(settings.showing.rank));
-
-// The worst class close by, or anywhere in the block or town: the point found may not be the house itself.
-async function worstNearby({ lon, lat, match }, name) {
+// The classes close by, and anywhere in the block or town: the point found may not be the house itself.
+async function classesAround({ lon, lat, match }, name) {
   const step = NEARBY_M / METRES_A_DEGREE;
   const around = [-1, 0, 1].flatMap((east) =>
     [-1, 0, 1].map((north) => [lon + (east * step) / Math.cos((lat * Math.PI) / 180), lat + north * step]),
   );
   const ofTown =
     match?.precision === "town" ? Object.values(await blocksOf(match.entry)).flatMap(([, own]) => own) : [];
-  const points = [...around, ...ofTown, ...(match?.points ?? [])];
-  const classes = await Promise.all(points.map(async (point) => (await valuesAt(...point, [name]))?.[name]));
-  return Math.max(0, ...classes.filter(isGraded));
+  const classesAt = (points) =>
+    Promise.all(points.map(async (point) => (await data.valuesAt(...point, [name]))?.[name]));
+  const [near, within] = await Promise.all([around, [...ofTown, ...(match?.points ?? [])]].map(classesAt));
+  return { near, within };
 }
 
 // Says how exactly the place is known.
-function exactness({ match, others = [], accuracy }) {
+function exactness({ match, others = [], accuracy }, goToMatch) {
   if (!match) return accuracy > NEARBY_M && note(filled(words.accuracy, { distance: lengthText(accuracy) }));
   const spread = Math.max(...match.points.map((point) => metresBetween(point, match.points[0])));
   const choices = others.map((other) => [
@@ -79,7 +107,10 @@ async function refugeItem({ lon, lat }, refuge, hazardName) {
   const bearing = Math.atan2((refuge.lon - lon) * Math.cos((lat * Math.PI) / 180), refuge.lat - lat);
   const direction = words.directions[(Math.round((4 * bearing) / Math.PI) + 8) % 8];
   const where = filled(words.shelter_at, { direction, distance: lengthText(refuge.metres) });
-  const ground = legendEntry("hazard", (await valuesAt(refuge.lon, refuge.lat, [hazardName]))?.[hazardName] ?? null);
+  const ground = legendEntry(
+    "hazard",
+    (await data.valuesAt(refuge.lon, refuge.lat, [hazardName]))?.[hazardName] ?? null,
+  );
   const onclick = () => {
     const both = L.latLngBounds([lat, lon], [refuge.lat, refuge.lon]);
     state.map.fitBounds(both, { padding: [70, 70], maxZoom: 17, animate: false });
@@ -90,12 +121,12 @@ async function refugeItem({ lon, lat }, refuge, hazardName) {
     element("small", `${words.kinds[refuge.kind]} · ${where}`),
     ground && element("small", filled(words.shelter_ground, { label: ground.label })),
   ];
-  return element("li", [symbolOf(refuge.kind), element("div", lines)]);
+  return element("li", [symbolOf(refuge.kind, settings.base), element("div", lines)]);
 }
 
 async function refugesPart(place, hazardName) {
   const withDistance = (one) => ({ ...one, metres: metresBetween([place.lon, place.lat], [one.lon, one.lat]) });
-  const all = (await jsonPiece("shelters")).map(withDistance).sort((a, b) => a.metres - b.metres);
+  const all = (await data.json("shelters")).map(withDistance).sort((a, b) => a.metres - b.metres);
   const nearestOf = (kind) => all.filter((one) => one.kind === kind).slice(0, settings.search.refugesShown);
   const nearest = ["shelter", "site"].flatMap(nearestOf);
   if (!nearest.length) return null;
@@ -140,10 +171,18 @@ function actions() {
   });
 }
 
-function worseNote({ match }, hazard, worst) {
+function worseNote({ match }, hazard, { near, within }) {
+  const worst = Math.max(0, ...[...near, ...within].filter(isGraded));
   if (worst < HIGH || (isGraded(hazard) && worst <= hazard)) return null;
   const isWide = match?.precision === "town" || match?.points.length > 1;
   return note(filled(isWide ? words.worse_within : words.worse_nearby, { label: legendEntry("hazard", worst).label }));
+}
+
+// Unknown ground is told of wherever the class shown would pass for that of the whole.
+function unknownNote(hazard, { near, within }) {
+  if (hazard === NOT_ASSESSED) return null;
+  if (within.includes(NOT_ASSESSED)) return note(words.unknown_within);
+  return near.includes(NOT_ASSESSED) && !isHigh(hazard) ? note(words.unknown_nearby) : null;
 }
 
 function nextSteps(hazard) {
@@ -153,24 +192,31 @@ function nextSteps(hazard) {
 }
 
 // The card first answers for the map that is in view, so that it agrees with the colour under the pin.
-async function cardContents(place) {
+export async function cardContents(place, goToMatch) {
   const { layer } = state;
   const scenario = layer === "rank" || isOfTheGround(layer) ? hazardScenario() : state.scenario;
   const isWorst = layer === "worst";
   const hazardName = rasterName(isWorst ? layer : "hazard", scenario);
-  const [values, nearby] = await Promise.all([valuesAt(place.lon, place.lat), worstNearby(place, hazardName)]);
+  const [values, around] = await Promise.all([data.valuesAt(place.lon, place.lat), classesAround(place, hazardName)]);
   const hazard = values?.[hazardName] ?? OUTSIDE;
   const entry = legendEntry("hazard", hazard);
-  const worse = worseNote(place, hazard, nearby);
-  if (!entry) return [exactness(place), element("p", words.outside), worse, await refugesPart(place, hazardName)];
+  const worse = [worseNote(place, hazard, around), unknownNote(hazard, around)];
+  const isPartlyUnknown = around.within.includes(NOT_ASSESSED);
+  if (!entry)
+    return [exactness(place, goToMatch), element("p", words.outside), worse, await refugesPart(place, hazardName)];
   const heading = verdict(entry, entry.label, { id: "class" });
   heading.dataset.value = hazard;
   const basis = hint(isWorst ? text.about.worst : `${text.scenario}: ${scenario.heading}`);
-  const sureness = !isWorst && (hazard < HIGH ? words.sure_low : words.sure)[values[rasterName("sureness", scenario)]];
-  const steps = nextSteps(hazard).map((step) => element("li", step));
+  const sureness =
+    !isWorst &&
+    !isPartlyUnknown &&
+    (hazard < HIGH ? words.sure_low : words.sure)[values[rasterName("sureness", scenario)]];
+  const steps = nextSteps(isPartlyUnknown && !isHigh(hazard) ? NOT_ASSESSED : hazard).map((step) =>
+    element("li", step),
+  );
   const learn = element("p", element("a", words.learn, { href: "learn.html" }), { className: "more" });
   return [
-    exactness(place),
+    exactness(place, goToMatch),
     layer === "rank" && rankPart(values),
     part(settings.legends[isWorst ? layer : "hazard"].title, heading, element("p", entry.meaning), worse, basis),
     sureness && part(words.sureness, element("p", sureness, { id: "sureness" })),

@@ -1,0 +1,35 @@
+"""Japan's standard mesh (JIS X 0410): 80 km, 10 km and 1 km cells, and the halves of those down to 125 m."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from liqmap.base.arrays import Floats, Ints
+
+# Of a first-order cell, 1° by 40′: its parts each way at each further digit, or pair of digits.
+_PARTS = {4: 1, 6: 8, 8: 80, 9: 160, 10: 320, 11: 640}
+_FIRST_ORDER_DEGREES, _FIRST_LON = np.array([1, 2 / 3]), 100
+DIGITS = tuple(_PARTS)
+
+
+def codes_of_250_m(steps: Ints) -> NDArray[np.str_]:
+    """`steps` are rows of the 250 m cells east of Greenwich and north of the equator."""
+    east, north = steps.T
+    code = north // 320 * 100 + east // 320 - _FIRST_LON
+    code = code * 100 + north // 40 % 8 * 10 + east // 40 % 8
+    code = code * 100 + north // 4 % 10 * 10 + east // 4 % 10
+    for size in (2, 1):
+        code = code * 10 + 1 + north // size % 2 * 2 + east // size % 2
+    return np.asarray(code.astype(str))
+
+
+def bounds_of(codes: Ints) -> Floats:
+    """Rows of west, south, east and north, in degrees. Each code has one of the numbers of `DIGITS`."""
+    length = np.char.str_len(codes.astype(str))
+    digits = (codes * 10 ** (DIGITS[-1] - length))[:, None] // 10 ** np.arange(DIGITS[-1] - 1, -1, -1) % 10
+    corner = np.column_stack([digits[:, 2:4] @ [10, 1] + _FIRST_LON, digits[:, :2] @ [10, 1]]).astype(float)
+    corner += digits[:, [5, 4]] / _PARTS[6] + digits[:, [7, 6]] / _PARTS[8]
+    for count in DIGITS[3:]:
+        quarter = np.maximum(digits[:, count - 1] - 1, 0)
+        corner += np.column_stack([quarter % 2, quarter // 2]) / _PARTS[count]
+    size = 1 / np.array(list(_PARTS.values()))[np.searchsorted(DIGITS, length)]
+    return np.asarray(np.hstack([corner, corner + size[:, None]]) * np.tile(_FIRST_ORDER_DEGREES, 2))
