@@ -77,6 +77,8 @@ def _show_place(place: dict[str, Any], indices: list[str]) -> None:
 
     language = terminal.language()
     terminal.show(terminal.text("place", **place))
+    if place["placeholder"]:
+        terminal.show(say("shaking.placeholder_note", language))
     if place["tendency_label"]:
         terminal.show(f"{say('legends.titles.tendency', language)}: {place['tendency_label']}")
     if place["pl"] is not None:

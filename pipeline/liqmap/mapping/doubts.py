@@ -61,6 +61,8 @@ def ignored_keys(scenario: Scenario) -> Iterator[Finding]:
     unread = {key for method in METHODS.values() for key in method.keys} - {*METHODS[scenario.method].keys}
     if scenario.epicentre or scenario.record or scenario.fault:
         unread -= {"magnitude", "pga_gal"}
+    if scenario.is_placeholder:
+        yield Finding(PROJECT_FILE, None, "warning", "placeholder_earthquake", {"scenario": scenario.name})
     for key in sorted(unread & scenario.model_dump(exclude_defaults=True).keys()):
         details = {"key": key, "scenario": scenario.name, "method": scenario.method}
         yield Finding(PROJECT_FILE, None, "warning", "setting_ignored", details)

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 else:
     IndexName = Literal[CHOICES]
 
+PLACEHOLDER_GAL = 350
 # The ways of stating a scenario's shaking.
 SHAKING_KEYS = ("fault", "shaking", "intensity", "record", "pga_gal")
 
@@ -45,6 +46,7 @@ class Scenario(Conditions):
 
     name: str = "default"
     title: str = ""
+    placeholder: bool = False  # `init` wrote the strength, and nobody has chosen it
     water_rise_m: float = Field(default=0, ge=0, le=20)
     intensity: Annotated[Intensity, BeforeValidator(_as_intensity)] | None = None
     fault: Fault | None = None
@@ -68,6 +70,12 @@ class Scenario(Conditions):
     @property
     def conditions(self) -> Conditions:
         return Conditions(**{key: getattr(self, key) for key in Conditions.model_fields})
+
+    @property
+    def is_placeholder(self) -> bool:
+        """Any other strength is a choice, even if the key was left standing."""
+        stated = [key for key in SHAKING_KEYS if getattr(self, key)]
+        return self.placeholder and stated == ["pga_gal"] and self.pga_gal == PLACEHOLDER_GAL
 
     @property
     def uses_design_shaking(self) -> bool:

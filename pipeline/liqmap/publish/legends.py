@@ -36,7 +36,7 @@ _CLASSES = {
 _STEPS: dict[str, tuple[tuple[float, ...], str]] = {
     **{name: (index.quantity.limits, index.unit) for name, index in INDICES.items()},
     **dict.fromkeys(("pl_p05", "pl_p95"), (PL.quantity.limits, "")),
-    **dict.fromkeys(("exceed_5", "exceed_15"), ((0.1, 0.25, 0.5, 0.75), "%")),
+    **dict.fromkeys(("exceed_5", "exceed_15", "chance_c"), ((0.1, 0.25, 0.5, 0.75), "%")),
     "pga_gal": ((200, 400, 600, 1000), " gal"),
     "distance_m": ((100, 250, 500, 1000), " m"),
 }

@@ -34,8 +34,9 @@ class Earthquake:
 
     @property
     def is_starting_point(self) -> bool:
-        """Still as `init` wrote it, which is no town's own earthquake."""
-        return self.keys == {"name": "default", **_NEW, "pga_gal": 350}
+        """Its strength is still what `init` wrote, which up to version 0.2.0 left no mark."""
+        is_marked = self.keys.get("placeholder") is True and self.keys.get("pga_gal") == 350
+        return is_marked or self.keys == {"name": "default", **_NEW, "pga_gal": 350}
 
     @property
     def engineers_key(self) -> str | None:
@@ -112,7 +113,7 @@ def _changes(typed: Typed, is_new: bool) -> dict[str, object]:
     changes |= {key: _number(typed[key]) for key in filter(typed.changed, _NUMBERS)}
     strength = typed["strength"]
     if is_new or typed.changed("strength", strength):
-        changes |= dict.fromkeys(_STRENGTHS.values())
+        changes |= dict.fromkeys((*_STRENGTHS.values(), "placeholder"))
         if strength in _STRENGTHS:
             if not typed[strength]:
                 raise FieldErrors({strength: UsageError("needs_a_value")})

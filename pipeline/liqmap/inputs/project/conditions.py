@@ -15,9 +15,9 @@ from liqmap.geotech.methods.conditions import Conditions
 from liqmap.geotech.methods.triggering import Index
 from liqmap.inputs.project.choices import with_plain_choices
 from liqmap.inputs.project.faults import LEAST_PGA_GAL, faults_of, not_a_choice
-from liqmap.mapping.scenario import SHAKING_KEYS, Scenario
+from liqmap.mapping.scenario import PLACEHOLDER_GAL, SHAKING_KEYS, Scenario
 from liqmap.mapping.shaking.intensity import conversion_named
-from liqmap.mapping.shaking.kinds import Shaking, from_intensity
+from liqmap.mapping.shaking.kinds import Shaking, from_intensity, placeholder
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -33,6 +33,8 @@ def validated(model: type[Model], options: Mapping[str, Any]) -> Model:
 
 def uniform_shaking(scenario: Scenario, catalog: Catalog) -> Shaking:
     """The shaking of a scenario that names no file and no fault."""
+    if scenario.is_placeholder:
+        return placeholder(PLACEHOLDER_GAL)
     if scenario.intensity is None:
         return Shaking()
     return from_intensity(scenario.intensity, conversion_named(scenario.intensity_conversion, catalog))

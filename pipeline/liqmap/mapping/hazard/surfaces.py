@@ -130,7 +130,7 @@ def fit_surfaces(
 
 def _fitted_for(settings: MapSettings, scenario: Scenario, shaking: Shaking, epsg: int) -> dict[str, object]:
     """Only what differs from its default, so that a key added by a later version unpins nothing."""
-    no_effect = {"name", "title", "maps", "epicentre"}
+    no_effect = {"name", "title", "maps", "epicentre", "placeholder"}
     return {
         "scenario": scenario.model_dump(mode="json", exclude_defaults=True, exclude=no_effect),
         "ground": settings.ground.model_dump(mode="json", exclude_defaults=True),

@@ -45,6 +45,15 @@ class Shaking:
         return {name: np.where(land, own.within(grid), np.float32(np.nan)) for name, own in fields if own}
 
 
+def placeholder(pga_gal: float) -> Shaking:
+    """Uniform shaking that says, wherever it is described, that nobody has chosen it."""
+
+    def in_words(key: str) -> dict[Language, str]:
+        return {language: say(f"shaking.{key}", language, pga_gal=f"{pga_gal:g}") for language in LANGUAGES}
+
+    return Shaking(in_words("placeholder"), note=in_words("placeholder_note"))
+
+
 def from_intensity(intensity: Intensity, conversion: Conversion) -> Shaking:
     value = instrumental(intensity)
     pga_gal = float(conversion.pga_gal(value).round())

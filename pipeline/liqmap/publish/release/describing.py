@@ -10,8 +10,8 @@ import pandas as pd
 from liqmap.base.arrays import Floats
 from liqmap.base.findings import Finding, by_cause, count_set_aside
 from liqmap.base.grid import Bounds
-from liqmap.base.messages import Language, say
-from liqmap.geotech.methods.wording import describe, stated_conditions
+from liqmap.base.messages import LANGUAGES, Language
+from liqmap.geotech.methods.wording import stated_conditions
 from liqmap.inputs.project.loading import Project
 from liqmap.mapping.exposure.tally import Exposure
 from liqmap.mapping.hazard.model import ScenarioModel
@@ -27,9 +27,7 @@ from liqmap.publish.release.manifest import (
     DistrictArea,
     ScenarioEntry,
 )
-
-_EVIDENCE_BEHIND_PL = ("cw_level1", "khk_cw", "housing_national", "soil_curves")
-_FINDINGS_TOLD_ON_THE_MAP = ("regional_factor_assumed", "no_borings", "few_borings", "pl_on_low_landform")
+from liqmap.publish.release.wording import description_of, notes_on, title_of, words_of
 
 
 @dataclass(frozen=True)
@@ -64,9 +62,11 @@ def _entry(result: ScenarioResult, screening: Screening, project: Project) -> Sc
         for name, code, areas in zip(screening.districts, screening.district_codes, by_district, strict=True)
     ]
     return ScenarioEntry(
-        title=scenario.title,
-        description=describe(scenario.conditions, language, result.shaking.words.get(language)),
-        notes=_notes(result, project.file.surface.classify_quantile, language),
+        title=title_of(result, language),
+        description=description_of(result, language),
+        placeholder=scenario.is_placeholder,
+        words={own: words_of(result, project, own) for own in LANGUAGES},
+        notes=notes_on(result, project.file.surface.classify_quantile, language),
         conditions=stated_conditions(result.shaking.applied_to(scenario.conditions))
         | {"water_rise_m": scenario.water_rise_m},
         evidence=result.evidence,
@@ -83,25 +83,6 @@ def _entry(result: ScenarioResult, screening: Screening, project: Project) -> Sc
 
 def _by_class(areas_km2: Floats) -> AreaByClass:
     return dict(zip(map(str, LAND_CLASSES), areas_km2.round(6).tolist(), strict=True))
-
-
-def _notes(result: ScenarioResult, quantile: float | None, language: Language) -> list[str]:
-    """They are published, so they name no boring."""
-    scenario = result.scenario
-    notes: dict[str, dict[str, object]] = {}
-    behind_pl = (scenario.method, *result.shaking.rests_on, *_EVIDENCE_BEHIND_PL)
-    if any(result.evidence.get(item) == "provisional" for item in behind_pl):
-        notes["provisional"] = {}
-    if scenario.water_rise_m:
-        notes["water_rise"] = {"rise_m": f"{scenario.water_rise_m:g}"}
-    if quantile:
-        notes["cautious"] = {"percentile": f"{100 * quantile:g}"}
-    if farthest := result.farthest_liquefaction:
-        notes["farthest"] = {"radius_km": farthest.radius_km, "magnitude": farthest.magnitude}
-    found = {finding.code for finding in result.findings}
-    notes |= {code: {} for code in _FINDINGS_TOLD_ON_THE_MAP if code in found}
-    told = [say(f"map.notes.{key}", language, **details) for key, details in notes.items()]
-    return told + ([result.shaking.note[language]] if result.shaking.note else [])
 
 
 def counts_of(files: int, borings: pd.DataFrame, findings: Sequence[Finding]) -> Counts:

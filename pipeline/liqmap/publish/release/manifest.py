@@ -53,6 +53,8 @@ class ScenarioEntry(Entry):
     title: str
     description: str
     notes: list[str]  # what a reader of the map itself must be told
+    words: dict[Language, dict[str, Any]] = {}  # the same in each language, for the web map
+    placeholder: bool = False  # whether nobody has chosen its strength yet
     conditions: dict[str, Any]
     evidence: dict[str, Evidence]
     maps: list[str]

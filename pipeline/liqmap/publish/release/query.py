@@ -55,6 +55,7 @@ def query(
     return {
         "release": release.id,
         "scenario": scenario,
+        "placeholder": release.scenarios[scenario].placeholder,
         "lon": lon,
         "lat": lat,
         "class": hazard,

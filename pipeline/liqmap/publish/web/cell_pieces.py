@@ -67,7 +67,7 @@ def layout(names: list[str]) -> dict[str, dict[str, Any]]:
 def _scale(layer: str) -> int:
     if layer in _CLASSES or layer.endswith(("_gal", SHADES)):
         return 1
-    return 100 if layer.startswith(("exceed", "intensity")) else 10
+    return 100 if layer.startswith(("exceed", "chance", "intensity")) else 10
 
 
 def cell_pieces(
