@@ -32,7 +32,9 @@ from liqmap.mapping.surface.waterfront import Walls
 from liqmap.runner.executor.executor import Executor
 
 SCENARIO = Scenario(method="jra2017", pga_gal=350)
-FILE = ProjectFile(sources={"landform": "landform.gpkg"}, scenario=[SCENARIO])
+FILE = ProjectFile(
+    sources={"landform": "landform.gpkg"}, ground={"assumptions": "central"}, scenario=[SCENARIO]
+)
 QUARTERS, BLOCK_M = 4, 1000
 
 
@@ -71,7 +73,7 @@ class Region:
         layers = GridLayers(walls=no_walls if FLOW_THICKNESS.name in indices else None)
         borings = site_borings(logs, self.area, layers, FILE.of_the_map, self._catalog, PinnedModel())
         settings = calculation_settings(
-            scenario, Shaking(), FILE.ground, FILE.response, self._catalog, borings.model.fines_pct
+            scenario, Shaking(), FILE.ground, FILE.response, self._catalog, borings.model
         )
         batch = BoringBatch(borings.logs, None, borings.screened_out, borings.waterfront)
         return Calculated(

@@ -193,8 +193,9 @@ ANOTHER_SCENARIO = 'pga_gal = 300\n[[scenario]]\nname = "weak"\nmethod = "jra201
         {"tables": "[publish]\npublic_edition = true\ncontact = 'Office'"},
         {},
         {"tables": "[publish]\npublic_edition = true", "scenario": ANOTHER_SCENARIO},
+        {"scenario": 'pga_gal = 300\ntitle = "renamed"'},
     ],
-    ids=["a contact", "the public edition off", "another scenario"],
+    ids=["a contact", "the public edition off", "another scenario", "another name"],
 )
 def test_a_withdrawn_map_with_a_public_edition_is_held_after_a_harmless_change(town, cli, harmless):
     town.configure(tables="[publish]\npublic_edition = true")
@@ -203,6 +204,8 @@ def test_a_withdrawn_map_with_a_public_edition_is_held_after_a_harmless_change(t
     withdrawn = town.run().release_id
     assert cli("rollback", town.folder).code == 0
     town.configure(**harmless)
+    if "renamed" in (text := (town.folder / "liqmap.toml").read_text()):
+        (town.folder / "liqmap.toml").write_text(text.replace('"default"', '"other"'))
     outcome = town.run()
     assert outcome.status == "held" and outcome.held_because[0].details == {"id": withdrawn}
 

@@ -37,7 +37,7 @@ def in_memory(town):
         project.scenario(None),
         sited(town, area),
     )
-    settings = calculation_settings(scenario, Shaking(), file.ground, file.response, catalog, {})
+    settings = calculation_settings(scenario, Shaking(), file.ground, file.response, catalog, PinnedModel())
     results = calculate_batch(settings, BoringBatch(borings.logs, None, borings.screened_out, None), ["pl"])
     surfaces = fit_surfaces(results, borings, area.screening, scenario, Shaking(), file.of_the_map)
     return SimpleNamespace(surfaces=surfaces, results=results, borings=borings, catalog=catalog)

@@ -20,6 +20,7 @@ from liqmap.inputs.logs.assembly import Intake
 from liqmap.inputs.project.conditions import check_earthquake, uniform_shaking, validated
 from liqmap.mapping.doubts import scenario_doubts
 from liqmap.mapping.hazard.calculation import calculation_settings
+from liqmap.mapping.hazard.model import PinnedModel
 from liqmap.mapping.shaking.kinds import Shaking, from_record
 from liqmap.runner.executor.executor import Executor
 
@@ -100,7 +101,9 @@ def _alone(
     intake: Intake, options: Options, shaking: Shaking, response: ResponseSettings, catalog: Catalog
 ) -> Assessment:
     """With no project, nothing is known of a boring's site but what the options say."""
-    settings = calculation_settings(options.scenario, shaking, options.ground, response, catalog, {})
+    settings = calculation_settings(
+        options.scenario, shaking, options.ground, response, catalog, PinnedModel()
+    )
     batch = BoringBatch(intake.logs, None, np.zeros(len(intake.logs), dtype=bool), None)
     findings = [*intake.findings, *scenario_doubts(options.scenario, options.ground, shaking, "options")]
     return Assessment(settings, options.site.applied_to(batch), findings, intake.digests)

@@ -10,7 +10,8 @@ from liqmap.api.history import release_states, roll_back
 from liqmap.api.project.remembering import remembered
 from liqmap.base.errors import UsageError
 from liqmap.base.messages import Language, say
-from liqmap.publish.legends import Entry, legend
+from liqmap.publish.counted import counted
+from liqmap.publish.legends import full_legend, legend
 from liqmap.publish.release.comparison import Comparison
 from liqmap.publish.release.manifest import Cause
 from liqmap.publish.release.manifest import Manifest as Manifest
@@ -108,8 +109,11 @@ def difference(before: Edition, after: Edition) -> dict[str, Any]:
     return remembered("difference", folders, [folder / MANIFEST for folder in folders], compare)
 
 
-def legends(language: Language) -> dict[str, list[Entry]]:
-    return {layer: legend(layer, language) for layer in ("hazard", "change")}
+def legends(language: Language) -> dict[str, Any]:
+    """The keys of the small maps, and in `counted` the rows of the tables."""
+    keys = {layer: full_legend(layer, language) for layer in ("hazard", "rank", "change")}
+    rows = {layer: counted(layer, language) for layer in ("hazard", "rank")}
+    return keys | {"tendency": legend("tendency", language), "counted": rows}
 
 
 def make_current(folder: Path, name: str, compared_with: str) -> None:

@@ -40,7 +40,7 @@ class Site(BaseModel):
         )
 
 
-_OF_A_SCENARIO = ("water_rise_m", "intensity", "intensity_conversion")
+_OF_A_SCENARIO = ("water_rise_m", "intensity", "intensity_at", "intensity_conversion")
 OPTION_KEYS = (*Conditions.model_fields, *GroundSettings.model_fields, *Site.model_fields, *_OF_A_SCENARIO)
 
 
@@ -67,7 +67,11 @@ class Options:
         ground = validated(GroundSettings, _stated(ground) | taken(GroundSettings))
         # The project's further maps may need another method. Shaking that is given replaces the project's,
         # except that an acceleration scales its record.
-        replaced = {*SHAKING_KEYS, "avs30"} if rest.keys() & {"intensity", "pga_gal"} else set()
+        replaced = (
+            {*SHAKING_KEYS, "avs30", "acceleration", "intensity_at"}
+            if rest.keys() & {"intensity", "pga_gal"}
+            else set()
+        )
         inherited = _stated(scenario, "maps", *(replaced - {"record"} if "pga_gal" in rest else replaced))
         own = {key: rest.pop(key) for key in _OF_A_SCENARIO if key in rest}
         conditions = validated(Conditions, {"method": inherited.get("method")} | rest)

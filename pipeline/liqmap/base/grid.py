@@ -16,6 +16,7 @@ from liqmap.base.errors import UsageError
 if TYPE_CHECKING:
     from pyproj import Transformer
 
+SQUARE_M = 250
 JGD2011 = 6668
 ZONES = range(1, 20)
 MAX_CELLS = 60_000_000
@@ -114,6 +115,16 @@ class Grid:
     def unproject(self, points: Floats) -> Floats:
         """Rows of (longitude, latitude)."""
         return _transformed(self.epsg, JGD2011, points[:, 0], points[:, 1])
+
+    def square_around(self, row: int, column: int) -> "Tile":
+        """This cell's square in a fixed lattice. A spot around a boring would show its position."""
+        eastings = self.west + (np.arange(self.columns) + 0.5) * self.cell_size_m
+        northings = self.north - (np.arange(self.rows) + 0.5) * self.cell_size_m
+        rows, columns = (
+            np.flatnonzero(along // SQUARE_M == along[own] // SQUARE_M)
+            for along, own in ((northings, row), (eastings, column))
+        )
+        return slice(rows[0], rows[-1] + 1), slice(columns[0], columns[-1] + 1)
 
     def window(self, tile: Tile) -> "Grid":
         """The grid of some rows and columns, which may reach beyond this one."""

@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from liqmap.api.assessment import Assessment
 
 _OF_BORINGS = (
-    *("water_table_m", "surface_pga_gal", "max_ru", "pl", "pl_prime", "reliability", "h1_m", "dcy_cm"),
-    *("settlement_cm", "rank", "countermeasures"),
+    *("water_table_m", "surface_pga_gal", "max_ru", "pl", "pl_p05", "pl_p95", "pl_prime", "reliability"),
+    *("h1_m", "dcy_cm", "settlement_cm", "rank", "countermeasures"),
 )
 _OF_TESTS = (
     *("depth_m", "soil", "n_value", "qc_mpa", "ic", "fines_pct", "resistance", "load", "fl", "de", "n65"),

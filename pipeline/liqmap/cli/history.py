@@ -62,9 +62,10 @@ def _show_changes(summary: dict[str, Any]) -> None:
         terminal.show(f"{say(f'map.changed_logs.{kind}', language)}: {len(logs)}  {', '.join(ids)}".rstrip())
     for cause in summary["other_causes"]:
         terminal.show(say(f"changes.causes.{cause}", language))
-    for name, scenario in summary["scenarios"].items():
+    for name, of_pl in summary["scenarios"].items():
+        scenario, words = (of_pl["ranks"], "changes.ranks") if "ranks" in of_pl else (of_pl, "changes.cells")
         count, area_km2 = scenario["changed_cells"], f"{scenario['changed_km2']:.2f}"
-        terminal.show(f"\n{name}: {say('changes.cells', language, count=count, area_km2=area_km2)}")
+        terminal.show(f"\n{name}: {say(words, language, count=count, area_km2=area_km2)}")
         show_areas(
             {say(f"changes.{when}", language): scenario[f"area_km2_{when}"] for when in ("before", "after")}
         )

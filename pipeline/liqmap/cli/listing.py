@@ -83,12 +83,16 @@ def tell_of_sheets(written: Sequence[Path], folder: Path) -> None:
 
 
 def show_areas(km2_by_class: Mapping[str, Mapping[str, float]]) -> None:
-    """A column for each heading, and a row for each class, the most hazardous first."""
-    rows = [
-        [
-            f"{code} {say(f'legends.hazard.label.{code}', terminal.language())}",
-            *(f"{column[code]:,.2f}" for column in km2_by_class.values()),
-        ]
-        for code in "432156"
-    ]
-    terminal.show_table([terminal.text("area_by_class"), *km2_by_class], rows)
+    """A column for each heading, and a row for each class, the most hazardous first. Ranks have their own."""
+    for title, keys in (
+        ("area_by_class", [*"432156"]),
+        ("area_by_rank", ["C", "B3", "B2", "B1", "A", *"56"]),
+    ):
+        if columns := {name: own for name, own in km2_by_class.items() if keys[0] in own}:
+            rows = [[_class_label(key), *(f"{own[key]:,.2f}" for own in columns.values())] for key in keys]
+            terminal.show_table([terminal.text(title), *columns], rows)
+
+
+def _class_label(key: str) -> str:
+    words = f"legends.hazard.label.{key}" if key.isdigit() else f"legends.rank.{key}"
+    return f"{key} {say(words, terminal.language())}"

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from liqmap.base.messages import say
 from liqmap.cli import terminal
 from liqmap.cli.listing import cause_heading, show_areas
 from liqmap.cli.options import Folder, Lang, WorkerCount, option
@@ -52,13 +53,17 @@ def _summarise(outcome: "Outcome") -> None:
     terminal.show(terminal.text("run_counts", **outcome.counts))
     _tell_of_soundings_left_out(manifest)
     terminal.show()
-    show_areas({name: scenario.area_km2 for name, scenario in manifest.scenarios.items()})
+    show_areas({name: scenario.main_km2 for name, scenario in manifest.scenarios.items()})
     terminal.show()
     if gaps := manifest.no_landform:
         terminal.show(gaps.explain(language))
     for cause in manifest.findings:
         if cause.level == "error" or (cause.level == "warning" and not cause.borings):
             terminal.warn(cause_heading(cause.level, cause.code, cause.count) + " → findings.csv")
+        elif cause.code == "cautious_assumptions":
+            terminal.show(
+                " ".join(say(f"findings.{cause.code}.{part}", language) for part in ("text", "fix"))
+            )
 
 
 def _tell_of_soundings_left_out(manifest: "Manifest") -> None:

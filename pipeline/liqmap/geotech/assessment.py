@@ -13,8 +13,9 @@ from liqmap.base.messages import Language
 from liqmap.geotech.ground.columns import GroundModel, build_columns, ground_findings
 from liqmap.geotech.ground.embankments import at_foot, on_embankments
 from liqmap.geotech.ground.strength import strength_findings
-from liqmap.geotech.indices.calculation import Calculation, Surroundings, calculate
+from liqmap.geotech.indices.calculation import Calculation, Surroundings, calculate, stated_pga_gal
 from liqmap.geotech.indices.lateral_flow import Waterfront
+from liqmap.geotech.indices.pl_range import range_indices
 from liqmap.geotech.logs import Logs
 from liqmap.geotech.methods import METHODS
 from liqmap.geotech.methods.conditions import Conditions
@@ -149,6 +150,11 @@ def _by_formula(settings: CalculationSettings, batch: BoringBatch) -> Assessed:
     if lost_tests:
         logs = replace(logs, tests=_tests_of(logs, ~unshaken))
     calculation = calculate(build_columns(logs, settings.ground), settings.conditions, batch.surroundings)
+    evaluate = METHODS[settings.conditions.method].evaluate
+    pga_gal = stated_pga_gal(calculation.columns, settings.conditions, batch.surroundings)
+    calculation.indices.add(
+        range_indices(calculation, lambda own: evaluate(own, settings.conditions, pga_gal))
+    )
     findings = [f for f in _findings(calculation) if f.code != "no_tests" or f.boring not in lost_tests]
     findings += [
         logs.finding(row, "warning", "no_shaking", scenario=settings.scenario_name)

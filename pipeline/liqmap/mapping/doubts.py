@@ -35,7 +35,10 @@ _LENIENT: dict[str, Callable[[Any], bool]] = {
 
 def project_doubts(settings: MapSettings) -> list[Finding]:
     tables = settings.grid, settings.screening, settings.surface
-    return [finding for table in tables for finding in _lenient(table)]
+    findings = [finding for table in tables for finding in _lenient(table)]
+    if "assumptions" not in settings.ground.model_fields_set:
+        findings.append(Finding(PROJECT_FILE, None, "info", "cautious_assumptions"))
+    return findings
 
 
 def scenario_doubts(

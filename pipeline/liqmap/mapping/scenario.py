@@ -49,7 +49,9 @@ class Scenario(Conditions):
     placeholder: bool = False  # `init` wrote the strength, and nobody has chosen it
     water_rise_m: float = Field(default=0, ge=0, le=20)
     intensity: Annotated[Intensity, BeforeValidator(_as_intensity)] | None = None
+    intensity_at: Literal["top", "middle"] = "top"  # of its class
     fault: Fault | None = None
+    acceleration: Literal["by_intensity", "direct"] = "by_intensity"  # from a fault
     avs30: Annotated[float | str, BeforeValidator(_as_velocity_or_path)] | None = None
     shaking: PathText | None = None
     shaking_quantity: Literal["pga_gal", "intensity"] | None = None

@@ -4,12 +4,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from liqmap.base.findings import Finding
 from liqmap.base.grid import Grid
 from liqmap.base.messages import Language
 from liqmap.base.packing import pack
+from liqmap.geotech.indices.housing_rank import RANKS
 from liqmap.geotech.logs import Logs
 from liqmap.mapping.exposure.assets import Assets
 from liqmap.mapping.exposure.tally import Exposure
@@ -17,7 +19,15 @@ from liqmap.mapping.hazard.scenario_map import ScenarioResult
 from liqmap.mapping.hazard.study_area import StudyArea
 from liqmap.mapping.places.town import Places
 from liqmap.mapping.surface.classes import worst_class
-from liqmap.publish.documents.tables import write_areas, write_classified, write_comparison, write_findings
+from liqmap.publish.counted import counted
+from liqmap.publish.documents.tables import (
+    rows_of,
+    write_areas,
+    write_classified,
+    write_comparison,
+    write_csv,
+    write_findings,
+)
 from liqmap.publish.gis.rasters import write_raster
 from liqmap.publish.release.describing import ScenarioSummary
 from liqmap.publish.release.manifest import Manifest
@@ -34,6 +44,7 @@ def write_ground(draft: StoredRelease, area: StudyArea, logs: Logs, language: La
         "former_landform": area.tendency.former_unit,
         "landform_tendency": area.tendency.by_landform,
         "liquefied": screening.liquefied.astype(np.uint8),
+        "overruled": screening.overruled_cells.astype(np.uint8),
     }
     for name, cells in internal.items():
         write_raster(draft.folder / f"{name}.tif", cells, grid, None)
@@ -57,6 +68,16 @@ def write_exposure(draft: StoredRelease, scenario: str, exposure: Exposure, lang
         if len(table):
             draft.write_table(f"{scenario}/{name}", table)
             write_classified(draft.folder / scenario / f"{name}.csv", table, language)
+
+
+def write_ranks(draft: StoredRelease, scenario: str, table: pd.DataFrame, language: Language) -> None:
+    draft.write_table(f"{scenario}/ranks", table)
+    words = {
+        key: entry.meaning if key in RANKS else entry.label
+        for key, entry in counted("rank", language).items()
+    }
+    labelled = table.assign(label=table["rank"].map(words))
+    write_csv(draft.folder / scenario / "ranks.csv", list(labelled), rows_of(labelled))
 
 
 def write_summaries(

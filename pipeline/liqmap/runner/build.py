@@ -10,9 +10,11 @@ from liqmap.runner.stages.scenarios import (
     StoredScenario,
     assess,
     count_exposure,
+    count_ranks,
     fit,
     interpolate,
     store_scenario,
+    weigh,
 )
 from liqmap.runner.stages.town import Town, read_town
 from liqmap.runner.stages.workshop import Workshop
@@ -35,4 +37,6 @@ def _build_scenario(work: Workshop, ground: Groundwork, town: Town, scenario: Sc
     surfaces = fit(work, ground, assessed)
     result = interpolate(work, ground, town, assessed, surfaces)
     exposure = count_exposure(work, ground, town, result)
-    return store_scenario(work, ground, assessed, result, exposure)
+    ranks = count_ranks(ground, town, result)
+    alternatives = weigh(work, ground, assessed, result)
+    return store_scenario(work, ground, assessed, result, exposure, ranks, alternatives)

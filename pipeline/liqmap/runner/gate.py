@@ -127,6 +127,5 @@ def _large_changes(comparison: "Comparison", limits: ReviewSettings) -> Iterator
         if (share := comparison.changed_share(earlier, name)) > limits.most_changed_share:
             scenario = name if name == earlier else f"{earlier} → {name}"
             limit = f"{limits.most_changed_share:.0%}"
-            yield Hold(
-                code="area_changed", details={"scenario": scenario, "share": f"{share:.0%}", "limit": limit}
-            )
+            code = "ranks_changed" if comparison.layer(earlier, name) == "rank" else "area_changed"
+            yield Hold(code=code, details={"scenario": scenario, "share": f"{share:.0%}", "limit": limit})

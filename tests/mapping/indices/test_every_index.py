@@ -1,6 +1,7 @@
 """What must hold for every mapped index, whatever is added to them. Each seed is another uniform ground."""
 
 import json
+import os
 import shutil
 
 import numpy as np
@@ -10,12 +11,12 @@ import pytest
 from liqmap.mapping.indices.definitions import CHOICES, INDICES
 from small_town import Town, box, lon_lat, write_features
 
-SEEDS = range(4)
+SEEDS = range(int(os.environ.get("LIQMAP_TEST_GROUNDS", 4)))
 PLACES = [(east_m, north_m) for east_m in (1600, 2000, 2400) for north_m in (1000, 1400, 1800)]
 CENTRE = 2050, 1450
 
 
-def uniform_ground(folder, seed):
+def uniform_ground(folder, seed, deepest_water_m=2):
     """A town with no logs yet, whose scenario maps every index; and the N and the water of its sand."""
     chance = np.random.default_rng(seed)
     town = Town.build(folder, borings=0)
@@ -23,11 +24,15 @@ def uniform_ground(folder, seed):
     (folder / "corrections.csv").write_text("boring,embankment_m\n")
     town.configure(
         sources='boundary = "boundary.geojson"\ncorrections = "corrections.csv"',
-        scenario=f"pga_gal = {chance.integers(280, 450)}\nmaps = {json.dumps(CHOICES)}",
+        scenario=f"pga_gal = {chance.integers(200, 450)}\nmaps = {json.dumps(CHOICES)}",
     )
     path = folder / "liqmap.toml"
     path.write_text(path.read_text().replace('"jra2017"', '"housing"\nhousing_rules = "national"'))
-    return town, chance, {"n_value": int(chance.integers(3, 9)), "water_m": round(chance.uniform(0.5, 2), 1)}
+    return (
+        town,
+        chance,
+        {"n_value": int(chance.integers(3, 11)), "water_m": round(chance.uniform(0.5, deepest_water_m), 1)},
+    )
 
 
 def mapped(town):
@@ -38,13 +43,13 @@ def mapped(town):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_cutting_holes_short_in_uniform_ground_changes_no_index_by_a_fifth(without_pages, tmp_path, seed):
-    town, chance, sand = uniform_ground(tmp_path, seed)
+    town, chance, sand = uniform_ground(tmp_path, seed, deepest_water_m=4.5)
     for number, place in enumerate(PLACES):
         town.add(f"B{number}", *place, **sand)
     whole = mapped(town)
     # With some seeds a few deep holes remain, and with others none.
-    for number, place in enumerate(PLACES[: len(PLACES) - 2 * (seed % 2)]):
-        town.add(f"B{number}", *place, **sand, depth_m=int(chance.choice([6, 8, 12])))
+    for number, place in enumerate(PLACES[: len(PLACES) - 2 * (seed % 3 == 1)]):
+        town.add(f"B{number}", *place, **sand, depth_m=6 if seed % 2 == 0 else int(chance.choice([6, 8, 12])))
     assert mapped(town) == pytest.approx(whole, rel=0.2)
 
 

@@ -10,10 +10,11 @@ import numpy as np
 from liqmap.base.arrays import Bools, Floats, Ints
 from liqmap.base.catalog import Catalog
 from liqmap.base.findings import Finding, Level, listed
+from liqmap.geotech.ground.central import CENTRE, QUANTILES, STRONG, Calibration, CentralLayers, FinesCentre
 from liqmap.geotech.ground.grading import Grading, grade
 from liqmap.geotech.ground.settings import GroundSettings
 from liqmap.geotech.ground.site_period import SitePeriod, site_period
-from liqmap.geotech.ground.slices import ASSESSED_DEPTH_M, Slices, cut_slices
+from liqmap.geotech.ground.slices import ASSESSED_DEPTH_M, Origin, Slices, cut_slices
 from liqmap.geotech.ground.soils import Soil
 from liqmap.geotech.ground.strata import Strata, build_strata
 from liqmap.geotech.ground.water import WaterTables, water_findings, water_tables
@@ -29,6 +30,13 @@ class GroundModel:
     fines_pct: Mapping[str, float] = field(default_factory=dict)
     soil_table: str = "soils"
     water_rise_m: float = 0.0
+    calibration: Calibration = field(default_factory=Calibration)  # for central assumptions
+    fines_centre: FinesCentre = "mean"
+
+    @property
+    def is_central(self) -> bool:
+        """A method that prescribes its own default soils keeps them."""
+        return self.settings.assumptions == "central" and self.soil_table == "soils"
 
 
 @dataclass(frozen=True)
@@ -48,6 +56,7 @@ class Columns:
     too_old: Bools
     total_stress_kpa: Floats
     effective_stress_kpa: Floats
+    central: CentralLayers | None = None  # under central assumptions
 
     def __len__(self) -> int:
         return len(self.logs)
@@ -62,6 +71,25 @@ class Columns:
         """D: how much of the top 20 m is known. Nothing liquefies below the base, so reaching it will do."""
         depth_m = self.logs.borings["depth_m"].to_numpy()
         return np.where(self.site.reaches_base, ASSESSED_DEPTH_M, np.minimum(depth_m, ASSESSED_DEPTH_M))
+
+    def at_end(self, end: int) -> "Columns":
+        """With every central assumption at its `WEAK` or its `STRONG` end."""
+        assert self.central is not None
+        central, slices = self.central, self.slices
+        ratio = (central.untested_n_value[:, end] + 1) / (central.untested_n_value[:, CENTRE] + 1)
+        is_assumed = (slices.origin == Origin.ASSUMED) & central.has_centre[slices.layer]
+        n_value = np.maximum((slices.n_value + 1) * ratio[slices.layer] - 1, 0)
+        slices = replace(slices, n_value=np.where(is_assumed, n_value, slices.n_value))
+        plastic = np.where(
+            central.has_centre, central.plastic_share > 1 - QUANTILES[end], self.strata.plastic_by_name
+        )
+        d50_mm = np.where(central.has_centre, central.d50_mm[:, end], self.strata.default_d50_mm)
+        strata = replace(self.strata, plastic_by_name=plastic, default_d50_mm=d50_mm)
+        fines_pct = _default_fines_pct(strata, self.slices, central, self.catalog, end)
+        grading = grade(self.logs, strata, slices, fines_pct)
+        if end == STRONG:  # a sand, too, may then have so much fines that a code leaves it out
+            grading = replace(grading, fine_by_name=np.ones_like(grading.fine_by_name))
+        return replace(self, slices=slices, grading=grading)
 
     def of_tests(self, name: str) -> Floats:
         """A column of `Logs.tests` at each point; NaN at a point that has no test."""
@@ -82,6 +110,19 @@ def build_columns(logs: Logs, model: GroundModel) -> Columns:
     water = water_tables(logs, model.settings)
     water = replace(water, depth_m=np.maximum(water.depth_m - model.water_rise_m, 0))
     strata = build_strata(logs, model.catalog, model.soil_table, model.fines_pct)
+    central = (
+        CentralLayers.of(logs.layers, model.catalog, model.calibration, model.fines_centre)
+        if model.is_central
+        else None
+    )
+    if central:
+        strata = replace(
+            strata,
+            default_d50_mm=np.where(central.has_centre, central.d50_mm[:, CENTRE], strata.default_d50_mm),
+            untested_n_value=np.where(
+                central.has_centre, central.untested_n_value[:, CENTRE], strata.untested_n_value
+            ),
+        )
     # A dry hole is dry to its very bottom, where its last test may lie.
     dry_throughout = (water.origin == "dry") & (water.depth_m >= logs.borings["depth_m"].to_numpy())
     level_m = np.where(dry_throughout, np.inf, water.depth_m)
@@ -94,13 +135,26 @@ def build_columns(logs: Logs, model: GroundModel) -> Columns:
         strata=strata,
         site=site_period(logs, strata, model.catalog),
         slices=slices,
-        grading=grade(logs, strata, slices),
+        grading=grade(
+            logs, strata, slices, _default_fines_pct(strata, slices, central, model.catalog, CENTRE)
+        ),
         soil=strata.soil[slices.layer],
         saturated=(slices.depth_m >= level_m[slices.boring]) & (slices.depth_m > 0),
         too_old=strata.old[slices.layer] & (not model.settings.assess_old_layers),
         total_stress_kpa=total_kpa,
         effective_stress_kpa=effective_kpa,
+        central=central,
     )
+
+
+def _default_fines_pct(
+    strata: Strata, slices: Slices, central: CentralLayers | None, catalog: Catalog, end: int
+) -> Floats:
+    cautious = strata.default_fines_pct[slices.layer]
+    if central is None:
+        return cautious
+    own = central.fines_pct(slices.layer, slices.n_value, catalog)[:, end]
+    return np.where(central.has_centre[slices.layer], own, cautious)
 
 
 def ground_findings(columns: Columns) -> Iterator[Finding]:

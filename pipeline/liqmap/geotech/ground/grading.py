@@ -51,7 +51,7 @@ class Grading:
         )
 
 
-def grade(logs: Logs, strata: Strata, slices: Slices) -> Grading:
+def grade(logs: Logs, strata: Strata, slices: Slices, default_fines_pct: Floats) -> Grading:
     samples = logs.samples
     sample_depth_m = np.append(sample_depths_m(samples), np.nan)  # row -1 stands for "no sample"
     reach_m = np.append((samples["bottom_m"] - samples["top_m"]).to_numpy() / 2 + _SAME_DEPTH_M, np.nan)
@@ -82,7 +82,7 @@ def grade(logs: Logs, strata: Strata, slices: Slices) -> Grading:
     sandy = ~fine_by_name | (fines_pct < _FINE_SOIL_PCT)
     other_sample = np.abs(plasticity_depth_m - fines_depth_m) > _SAME_DEPTH_M
     return Grading(
-        fines_pct=np.where(np.isnan(fines_pct), strata.default_fines_pct[slices.layer], fines_pct),
+        fines_pct=np.where(np.isnan(fines_pct), default_fines_pct, fines_pct),
         fines_basis=np.select(
             [np.isnan(fines_pct), fines_here], [Basis.ASSUMED, Basis.MEASURED], Basis.LAYER
         ),

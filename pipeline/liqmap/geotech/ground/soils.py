@@ -14,8 +14,8 @@ from liqmap.geotech.ground.depth_search import layer_at
 from liqmap.geotech.logs import Logs
 
 # The catalog's value counts as this many of the project's sampled layers.
-_CATALOG_WEIGHT = 10
-# Fines raise the strength steeply, so an assumed FC is one that nine samples in ten exceed.
+CATALOG_WEIGHT = 10
+# Fines raise the strength steeply, so a cautious FC is one that nine samples in ten exceed.
 CAUTIOUS_QUANTILE = 0.1
 
 
@@ -72,7 +72,7 @@ def calibrate_fines(logs: Logs, catalog: Catalog) -> dict[str, float]:
     by_group = named.dropna(subset="fines_pct").groupby("group")["fines_pct"]
     measured, count = by_group.quantile(CAUTIOUS_QUANTILE), by_group.count()
     default = _table(catalog, "soils")["fines_pct"].reindex(measured.index)
-    share = count / (count + _CATALOG_WEIGHT)
+    share = count / (count + CATALOG_WEIGHT)
     return dict((default + share * (measured - default)).round(1).dropna().items())
 
 

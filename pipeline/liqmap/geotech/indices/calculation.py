@@ -66,9 +66,7 @@ class Calculation:
 
 def calculate(columns: Columns, conditions: Conditions, surroundings: Surroundings) -> Calculation:
     """FL by the method's own formulas, and all that follows from it."""
-    method, pga_gal = METHODS[conditions.method], surroundings.pga_gal
-    if pga_gal is None and conditions.pga_gal is not None:
-        pga_gal = np.full(len(columns), conditions.pga_gal)
+    method, pga_gal = METHODS[conditions.method], stated_pga_gal(columns, conditions, surroundings)
     result, under_other_motion = method.evaluate(columns, conditions, pga_gal), None
     if Index.DE_OF_BOTH_MOTIONS in method.indices and pga_gal is None and conditions.motion != "level1":
         other_motion = "type2" if conditions.motion == "type1" else "type1"
@@ -76,6 +74,13 @@ def calculate(columns: Columns, conditions: Conditions, surroundings: Surroundin
             columns, conditions.model_copy(update={"motion": other_motion}), None
         )
     return with_indices(columns, conditions, result, surroundings, under_other_motion)
+
+
+def stated_pga_gal(columns: Columns, conditions: Conditions, surroundings: Surroundings) -> Floats | None:
+    """At each boring. None where the load is the code's own coefficient."""
+    if surroundings.pga_gal is None and conditions.pga_gal is not None:
+        return np.full(len(columns), conditions.pga_gal)
+    return surroundings.pga_gal
 
 
 def with_indices(

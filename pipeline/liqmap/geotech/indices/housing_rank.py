@@ -16,6 +16,7 @@ PL_WEIGHTS = {
     "national": DepthWeight(),
     "national_10m": DepthWeight(at_surface=20, slope=2, depth_m=10),
 }
+HIGH_INDEX = 5  # PL, or Dcy in cm
 _DEEP_WATER_M = 5.0
 
 
@@ -59,7 +60,7 @@ def rank_number(h1_m: Floats, index: Floats, first_stage: Bools) -> Floats:
     3 to 5 m        B1            B2
     up to 3 m       B3            C
     """
-    high, h1_m = index >= 5, h1_m.round(6)  # 4.4 − 1.4 comes out a hair above 3
+    high, h1_m = index >= HIGH_INDEX, h1_m.round(6)  # 4.4 − 1.4 comes out a hair above 3
     second_stage = np.select([h1_m > 5, h1_m > 3, h1_m <= 3], [0, 1 + high, 3 + high], np.nan)
     return np.where(first_stage, 0, second_stage)
 

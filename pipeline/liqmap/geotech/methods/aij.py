@@ -126,6 +126,7 @@ METHODS = tuple(
     Method(
         name=f"aij{year}",
         family="aij",
+        fines_centre="median",
         evaluate=partial(evaluate, edition=year),
         keys=_KEYS,
         formulas=formulas(year),

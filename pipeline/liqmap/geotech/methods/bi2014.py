@@ -108,6 +108,7 @@ def confinement_factor(n: Floats, stress_kpa: Floats) -> Floats:
 METHOD = Method(
     name="bi2014",
     family="bi2014",
+    fines_centre="median",
     evaluate=evaluate,
     keys=("pga_gal", "magnitude", "energy_ratio_pct", "cone_fines_fit"),
     formulas=(

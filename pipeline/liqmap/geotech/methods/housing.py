@@ -61,6 +61,7 @@ def _capped_n(columns: Columns) -> Floats:
 METHOD = Method(
     name="housing",
     family="housing",
+    fines_centre="median",
     evaluate=evaluate,
     keys=("pga_gal", "magnitude", "housing_rules", "age_factor", "gravel_factor"),
     formulas=aij.formulas(2001),

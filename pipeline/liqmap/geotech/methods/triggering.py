@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from liqmap.base.arrays import Bools, Floats, Ints
+from liqmap.geotech.ground.central import FinesCentre
 from liqmap.geotech.ground.columns import Columns
 from liqmap.geotech.ground.slices import ASSESSED_DEPTH_M
 from liqmap.geotech.ground.soils import Soil
@@ -97,6 +98,7 @@ class Method:
     indices: Index = Index.PL
     reduction: ReductionTable | None = None
     soil_table: Callable[[Conditions], str] = lambda _: "soils"
+    fines_centre: FinesCentre = "mean"  # the central FC that leaves its PL unbiased
     motion_names: Mapping[str, str] = field(default_factory=dict)  # where the code has its own
     # With a record:
     record_load: str = "L = τmax/σ′"  # replaces the first of `formulas`

@@ -9,6 +9,7 @@ from liqmap.base.errors import UsageError
 from liqmap.base.findings import Finding
 from liqmap.geotech.ground.columns import Columns, GroundModel, build_columns
 from liqmap.geotech.indices.calculation import Calculation, Surroundings, with_indices
+from liqmap.geotech.indices.pl_range import range_indices
 from liqmap.geotech.indices.results import Indices
 from liqmap.geotech.logs import Logs
 from liqmap.geotech.methods import METHODS, port
@@ -85,6 +86,7 @@ def _fl(columns: Columns, conditions: Conditions, total: Motion, surroundings: S
     calculation = with_indices(
         columns, conditions, triggering_under(total, columns, conditions), surroundings
     )
+    calculation.indices.add(range_indices(calculation, lambda own: triggering_under(total, own, conditions)))
     # Stress does not grow in step with a record's peak, so PL's thresholds cannot be scaled from one run.
     del calculation.indices.borings["pga_pl5_gal"], calculation.indices.borings["pga_pl15_gal"]
     return calculation

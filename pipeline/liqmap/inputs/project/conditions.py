@@ -37,7 +37,8 @@ def uniform_shaking(scenario: Scenario, catalog: Catalog) -> Shaking:
         return placeholder(PLACEHOLDER_GAL)
     if scenario.intensity is None:
         return Shaking()
-    return from_intensity(scenario.intensity, conversion_named(scenario.intensity_conversion, catalog))
+    conversion = conversion_named(scenario.intensity_conversion, catalog)
+    return from_intensity(scenario.intensity, conversion, scenario.intensity_at)
 
 
 def check_earthquake(scenario: Scenario, catalog: Catalog, from_record: bool = False) -> None:
@@ -49,6 +50,10 @@ def check_earthquake(scenario: Scenario, catalog: Catalog, from_record: bool = F
         scenario.fault.check_trace()
     elif scenario.avs30:
         raise UsageError("needs_other_key", key="avs30", other="[scenario.fault]")
+    elif scenario.acceleration == "direct":
+        raise UsageError("needs_other_key", key="acceleration", other="[scenario.fault]")
+    if scenario.intensity_at == "middle" and not isinstance(scenario.intensity, str):
+        raise UsageError("needs_other_key", key="intensity_at", other='intensity = "5-", "5+", "6-", "6+"')
     conversion_named(scenario.intensity_conversion, catalog)
     _check_conditions(scenario.conditions, catalog, bool({*given} - {"pga_gal"}), "record" in given)
 

@@ -35,7 +35,14 @@ def read_shaking(
         assert avs30 is not None
         conversion = conversion_named(scenario.intensity_conversion, project.catalog)
         shaking = from_fault(
-            scenario.fault, avs30, conversion, screening.grid, screening.land, PROJECT_FILE, scenario.name
+            scenario.fault,
+            avs30,
+            conversion,
+            screening.grid,
+            screening.land,
+            PROJECT_FILE,
+            scenario.name,
+            scenario.acceleration == "direct",
         )
     else:
         shaking = uniform_shaking(scenario, project.catalog)

@@ -52,5 +52,6 @@ class Assets:
 
 def classes_under(table: pd.DataFrame, hazard: Codes) -> Codes:
     """What stands inside the boundary on a cell of water, as on a bank or a bridge, is not assessed."""
-    classes = np.minimum(hazard.ravel()[table["cell"]], np.uint8(Hazard.NOT_ASSESSED))
+    classes = hazard.ravel()[table["cell"]]
+    classes = np.where(classes == Hazard.NONE, np.uint8(Hazard.NOT_ASSESSED), classes)
     return np.where(table["district"] > 0, classes, np.uint8(Hazard.NONE))

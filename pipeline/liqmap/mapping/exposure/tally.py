@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from liqmap.base.arrays import Codes, Floats
 from liqmap.base.catalog import Catalog, Evidence
 from liqmap.base.findings import PROJECT_FILE, Finding
+from liqmap.geotech.indices.housing_rank import rank_names
 from liqmap.mapping.exposure import damage
 from liqmap.mapping.exposure.assets import MEASURES, Assets, classes_under
 from liqmap.mapping.hazard.scenario_map import ScenarioResult
@@ -135,11 +136,16 @@ def _intensity(result: ScenarioResult, pipes: _Classified, catalog: Catalog) -> 
     if "intensity" in rasters:
         return pipes.under(rasters["intensity"])
     if scenario.intensity:
-        return np.full(count, instrumental(scenario.intensity))
+        return np.full(count, instrumental(scenario.intensity, scenario.intensity_at))
     uniform_gal = np.nan if scenario.record else scenario.pga_gal or np.nan
     pga_gal = pipes.under(rasters["pga_gal"]) if "pga_gal" in rasters else np.full(count, uniform_gal)
     conversion = conversion_named(scenario.intensity_conversion, catalog)
     return np.asarray((np.log10(pga_gal) - conversion.log_pga_at_0) / conversion.log_pga_slope)
+
+
+def whole_numbers(values: Floats) -> Floats:
+    """Rounding the running total loses nobody."""
+    return np.diff(values.cumsum().round(6).round(), prepend=0).reshape(values.shape)
 
 
 def _table(sums: dict[str, Floats], screening: Screening) -> pd.DataFrame:
@@ -150,8 +156,8 @@ def _table(sums: dict[str, Floats], screening: Screening) -> pd.DataFrame:
         columns=KEY_COLUMNS,
     )
     for measure, values in sums.items():
-        if measure in _WHOLE_NUMBERS:  # rounding the running total loses nobody
-            values = np.diff(values.cumsum().round(6).round(), prepend=0).reshape(values.shape)
+        if measure in _WHOLE_NUMBERS:
+            values = whole_numbers(values)
         # A class is unknown as a whole only if no district has a number for it.
         is_unknown = np.isnan(values).any(axis=0) & ~(values > 0).any(axis=0)
         whole = np.where(is_unknown, np.nan, np.nansum(values, axis=0))
@@ -167,7 +173,12 @@ def _shelters(shelters: _Classified | None, result: ScenarioResult, screening: S
     columns = ["class", "name", "kind", "address", "district", "pl", "exceed_15", "lon", "lat"]
     if shelters is None:
         return pd.DataFrame(columns=columns)
-    values = {name: shelters.under(result.rasters[name]).round(2) for name in ("pl", "exceed_15")}
+    values: dict[str, NDArray[Any]] = {
+        name: shelters.under(result.rasters[name]).round(2) for name in ("pl", "exceed_15")
+    }
+    if "rank" in result.rasters:
+        values["rank"] = rank_names(shelters.under(result.rasters["rank"]))
+        columns.append("rank")
     listed = shelters.table.assign(**values, **{"class": shelters.classes}).query("district > 0")
     names = np.array(screening.districts, dtype=object)[listed["district"] - 1]
     listed = listed.assign(district=names, order=listed["class"].map(WORST_FIRST.index))

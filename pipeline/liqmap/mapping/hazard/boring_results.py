@@ -24,7 +24,17 @@ from liqmap.mapping.scenario import Scenario
 # uniform shaking has one.
 ByRung = dict[str, Floats]
 
-_OF_THE_GROUND = ["pl", "reliability", "depth_m", "water_table_origin", "pl_from_assumed_n", "kind"]
+_OF_THE_GROUND = [
+    "pl",
+    "reliability",
+    "depth_m",
+    "water_table_origin",
+    "pl_from_assumed_n",
+    "kind",
+    "pl_p05",
+    "pl_p95",
+    "most_pl_from_assumed_n",
+]
 _DRAWN = ["depth_m", "n_value", "fl", "stands_from_m", "stands_to_m", "slice_top_m", "slice_bottom_m"]
 
 
@@ -48,9 +58,10 @@ def mapped_indices(scenario: Scenario, batch: BoringBatch) -> list[str]:
 
 
 def measures_behind(indices: Iterable[str]) -> list[Measure]:
-    """Those that the ground below a hole can change. None for PL alone, which has a rule of its own."""
-    every = dict.fromkeys(measure for name in indices for measure in INDICES[name].measures if measure.below)
-    return list(every) if len(every) > 1 else []
+    """Those that the ground below a hole can change."""
+    return list(
+        dict.fromkeys(measure for name in indices for measure in INDICES[name].measures if measure.below)
+    )
 
 
 def calculate_batch(
@@ -109,7 +120,7 @@ def _of_columns(settings: CalculationSettings, batch: BoringBatch, indices: Sequ
     results = join_batches(parts)
     readers = {measure.name: measure.whole for measure in measures_behind(indices)}
     wholes = {name: results.of_ground[name] for name in readers}
-    if readers and len(short := np.flatnonzero(results.ground["reliability"] < 1)):
+    if len(short := np.flatnonzero(results.ground["reliability"] < 1)):
         longer = batch.take(short)
         longer = replace(longer, logs=continued(longer.logs))
         read = [_read(readers, _rungs(one, settings, longer)) for one in assess_batch(settings, longer)]
@@ -130,7 +141,7 @@ def _of_assessed(
     of_hole = _read({name: INDICES[name].read for name in indices}, rungs)
     return BoringResults(
         borings=tables.borings,
-        ground=tables.borings[_OF_THE_GROUND].assign(**how_logs_end(calculation.columns)),
+        ground=tables.borings.filter(_OF_THE_GROUND).assign(**how_logs_end(calculation.columns)),
         points=points[_DRAWN].astype(np.float32).assign(origin=points["origin"], boring=points["boring"]),
         of_hole=of_hole,
         of_ground=of_hole | _read({measure.name: measure.whole for measure in every}, rungs),

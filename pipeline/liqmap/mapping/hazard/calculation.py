@@ -1,13 +1,15 @@
 """A scenario and its shaking, as what each boring is to be calculated under."""
 
-from collections.abc import Mapping
+from dataclasses import replace
 
 from liqmap.base.catalog import Catalog
 from liqmap.geotech.assessment import CalculationSettings
+from liqmap.geotech.ground.central import Calibration
 from liqmap.geotech.ground.columns import GroundModel
 from liqmap.geotech.ground.settings import GroundSettings
 from liqmap.geotech.methods import METHODS
 from liqmap.geotech.response.settings import ResponseSettings
+from liqmap.mapping.hazard.model import PinnedModel
 from liqmap.mapping.scenario import Scenario
 from liqmap.mapping.shaking.kinds import Shaking
 
@@ -18,7 +20,7 @@ def calculation_settings(
     ground: GroundSettings,
     response: ResponseSettings,
     catalog: Catalog,
-    calibrated_fines_pct: Mapping[str, float],
+    model: PinnedModel,
 ) -> CalculationSettings:
     conditions = shaking.applied_to(scenario.conditions)
     if shaking.record:
@@ -26,10 +28,21 @@ def calculation_settings(
 
         check_analysis(conditions, response)
     table = METHODS[conditions.method].soil_table(conditions)
-    fines_pct = calibrated_fines_pct if ground.calibrate_fines and table == "soils" else {}
+    fines_pct = model.fines_under(catalog) if ground.calibrate_fines and table == "soils" else {}
+    central = model.central or Calibration()
+    if not ground.calibrate_fines:
+        central = replace(central, fines_factors={})
     return CalculationSettings(
         scenario.name,
-        GroundModel(ground, catalog, fines_pct, table, scenario.water_rise_m),
+        GroundModel(
+            ground,
+            catalog,
+            fines_pct,
+            table,
+            scenario.water_rise_m,
+            central,
+            METHODS[conditions.method].fines_centre,
+        ),
         conditions,
         shaking.words,
         shaking.ladder,

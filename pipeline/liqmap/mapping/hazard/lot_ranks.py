@@ -1,28 +1,120 @@
-"""The housing-lot map: the rank's surface, in which smoothing hides no boring of rank C."""
+"""The housing-lot map: the borings around a cell vote, and its rank is chosen from the chances.
+
+Ranks are never averaged: ground that is half A and half C is not B.
+"""
+
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+import scipy
 
-from liqmap.geotech.indices.housing_rank import RANKS
+from liqmap.base.arrays import Bools, Codes, Floats, Ints
+from liqmap.geotech.indices.housing_rank import HIGH_INDEX, RANKS
+from liqmap.mapping.indices.definitions import RANK
 from liqmap.mapping.screening.screen import Screening
 from liqmap.mapping.screening.units import ScreeningClass
-from liqmap.mapping.surface.sites import Observations
+from liqmap.mapping.surface.classes import Hazard
+from liqmap.mapping.surface.neighbours import nearest, weighted_sum
+from liqmap.mapping.surface.settings import SurfaceSettings
+from liqmap.mapping.surface.sites import Observations, Sites
 from liqmap.mapping.surface.tiles import Raster
+from liqmap.mapping.surface.validation import block_folds, errors
 
-# A whole square of a fixed lattice is raised, since a spot around the boring would publish its position.
-SQUARE_M = 250
+_A, _B1, _B2, _B3, _C = range(len(RANKS))
+_LETTERS = np.array([0, 1, 1, 1, 2])
+_VOTERS, _AS_NEAR_M, _OTHER_LANDFORM = 12, 30, 0.5
+# A missed C costs more than a needless survey. Lower, the map has over 1.5 times the borings' share of C.
+LEAST_CHANCE_OF_C = 0.35
+_CELLS_AT_ONCE = 100_000
 
 
-def lot_ranks(surface: Raster, observed: Observations, screening: Screening) -> Raster:
-    """Each cell's rank, 0 (A) to 4 (C)."""
-    points, is_c = observed.sites.points, observed.sites.at_own_rung(observed.values) > len(RANKS) - 1.5
-    grid, cells = screening.grid, np.floor(surface + 0.5)
-    worst = points[is_c & (grid.distance_outside_m(points) == 0)]
-    rows, columns = grid.cells(worst)
-    across = grid.centres(np.zeros(grid.columns, dtype=np.int64), np.arange(grid.columns))[:, 0] // SQUARE_M
-    down = grid.centres(np.arange(grid.rows), np.zeros(grid.rows, dtype=np.int64))[:, 1] // SQUARE_M
-    can_liquefy = screening.land & (screening.classes != ScreeningClass.LOW)
-    for row, column in zip(rows, columns, strict=True):
-        square = np.ix_(down == down[row], across == across[column])
-        cells[square] = np.where(can_liquefy[square], len(RANKS) - 1, cells[square])
-    cells[rows, columns] = np.where(screening.land[rows, columns], len(RANKS) - 1, cells[rows, columns])
-    return np.asarray(cells, dtype=np.float32)
+@dataclass(frozen=True)
+class Ballot:
+    sites: Sites
+    ranks: Ints  # each boring's own, under its own shaking
+    votes: Floats  # by boring, rung and rank
+    settings: SurfaceSettings
+
+    @classmethod
+    def of(cls, ranks: Observations, pl: Observations, votes: Bools, settings: SurfaceSettings) -> "Ballot":
+        """A B1 or B3 gives part of its vote to the next rank: the chance that lab results would raise it."""
+        voters = votes & ~np.isnan(ranks.values).any(axis=1)
+        ranks, pl = ranks.take(voters), pl.take(voters)
+        own, each = np.rint(ranks.values).astype(np.int64), np.eye(len(RANKS))
+        spread = np.sqrt(np.zeros(len(pl)) if pl.assumed_variance is None else pl.assumed_variance)[:, None]
+        above = scipy.special.ndtr((np.sqrt(pl.values) - np.sqrt(HIGH_INDEX)) / np.maximum(spread, 1e-9))
+        raised = (above * np.isin(own, (_B1, _B3)))[..., None]
+        shares = (1 - raised) * each[own] + raised * each[np.minimum(own + 1, _C)]
+        return cls(
+            ranks.sites, np.rint(ranks.sites.at_own_rung(ranks.values)).astype(np.int64), shares, settings
+        )
+
+    def take(self, rows: Bools) -> "Ballot":
+        return Ballot(self.sites.take(rows), self.ranks[rows], self.votes[rows], self.settings)
+
+    def chances(self, targets: Sites) -> Floats:
+        """Of each rank, a row a target. All are 0 where no boring is within reach."""
+        distance_m, rows = nearest(self.sites.points, targets.points, _VOTERS, self.settings.reach_m)
+        is_alike = np.append(self.sites.unit, -1)[rows] == targets.unit[:, None]
+        weights = np.where(is_alike, 1, _OTHER_LANDFORM) / np.maximum(distance_m, _AS_NEAR_M) ** 2
+        weights /= np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)
+        by_rank = np.moveaxis(self.votes, -1, 0)
+        return np.column_stack([targets.at_own_rung(weighted_sum(rows, weights, own)) for own in by_rank])
+
+    def chosen(self, chances: Floats) -> Floats:
+        """C where it is likely enough. Otherwise the likelier of A and B, and of the Bs the likeliest."""
+        of_b = chances[:, _B1:_C]
+        ranks = np.where(chances[:, _A] > of_b.sum(axis=1), _A, _B3 - of_b[:, ::-1].argmax(axis=1))
+        ranks[chances[:, _C] >= LEAST_CHANCE_OF_C] = _C
+        if quantile := self.settings.classify_quantile:
+            ranks = np.maximum(ranks, (chances.cumsum(axis=1) < quantile).sum(axis=1))
+        return np.where(chances.any(axis=1), ranks, np.nan)
+
+    def layers(self, screening: Screening, hazard: Codes, rung: Raster | None) -> dict[str, Raster]:
+        """`rank`, from 0 (A) to 4 (C), and `chance_c`, on the cells that have a class of PL."""
+        grid = screening.grid
+        ranks, chance_c = np.full((2, *grid.shape), np.nan, dtype=np.float32)
+        assessed = np.flatnonzero(hazard <= Hazard.VERY_HIGH)
+        for start in range(0, len(assessed), _CELLS_AT_ONCE):
+            cells = np.divmod(assessed[start : start + _CELLS_AT_ONCE], grid.columns)
+            points, unit = grid.centres(*cells), screening.unit[cells].astype(np.int64)
+            own_rung = np.zeros(len(points)) if rung is None else rung[cells].astype(float)
+            chances = self.chances(Sites(screening.units, points, unit, np.empty((len(points), 0)), own_rung))
+            ranks[cells] = self.chosen(chances)
+            chance_c[cells] = np.where(chances.any(axis=1), chances[:, _C], np.nan)
+        self._show_every_c(ranks, screening, hazard)
+        return {RANK.name: ranks, "chance_c": chance_c}
+
+    def _show_every_c(self, ranks: Raster, screening: Screening, hazard: Codes) -> None:
+        """No boring of rank C is outvoted where it stands."""
+        grid = screening.grid
+        worst = self.sites.points[(self.ranks == _C) & (grid.distance_outside_m(self.sites.points) == 0)]
+        is_lowland = (hazard <= Hazard.VERY_HIGH) & (screening.classes != ScreeningClass.LOW)
+        for row, column in zip(*grid.cells(worst), strict=True):
+            square = grid.square_around(row, column)
+            ranks[square][is_lowland[square]] = _C
+
+    def validation(self) -> dict[str, Any] | None:
+        """Each boring's rank from the other blocks, beside that of the nearest boring there."""
+        folds = block_folds(self.sites.points)[0]
+        mapped, copied = np.full((2, len(folds)), np.nan)
+        for fold in np.unique(folds).tolist() if folds.any() else ():
+            known, hidden = self.take(folds != fold), self.sites.take(folds == fold)
+            mapped[folds == fold] = known.chosen(known.chances(hidden))
+            copied[folds == fold] = known.ranks[nearest(known.sites.points, hidden.points, 1)[1][:, 0]]
+        if not (scored := ~np.isnan(mapped)).any():
+            return None
+        own, rival = (rank_scores(self.ranks[scored], each[scored]) for each in (mapped, copied))
+        return {"borings": int(scored.sum()), "map": own, "baselines": {"nearest": rival}}
+
+
+def rank_scores(observed: Ints, mapped: Floats) -> dict[str, Any]:
+    """`letter_shares` are the map's shares of A, B and C, each divided by the borings'."""
+    true, shown = _LETTERS[observed], _LETTERS[mapped.astype(np.int64)]
+    counts = zip(*(np.bincount(letters, minlength=3).tolist() for letters in (shown, true)), strict=True)
+    return errors(observed.astype(float), mapped, RANK.quantity) | {
+        "letter_accuracy": round(float(np.mean(true == shown)), 4),
+        "c_found": round(float(np.mean(mapped[observed == _C] == _C)), 4) if _C in observed else None,
+        "letter_shares": [round(on_map / found, 3) if found else None for on_map, found in counts],
+    }

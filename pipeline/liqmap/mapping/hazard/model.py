@@ -4,6 +4,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from liqmap.base.catalog import Catalog
 from liqmap.base.version import FORMAT_VERSION
+from liqmap.geotech.ground.central import Calibration
 from liqmap.mapping.surface.model import SurfaceModel
 
 _GROWTH_TO_REFIT = 1.2
@@ -46,6 +47,7 @@ class PinnedModel(BaseModel):
     tables: dict[str, str] = _FIRST_TABLES  # see `tables_behind_model`
     embankments: bool = False  # whether it was fitted to the ground at their foot. Older models were not
     fines_pct: dict[str, float] = {}
+    central: Calibration | None = Field(default=None, exclude_if=lambda own: own is None)  # once it is needed
     water_levels_m: dict[str, float] = {}
     avs30: dict[int, SurfaceModel] = {}  # by the grid's EPSG code, once a fault has needed it
     scenarios: dict[str, ScenarioModel] = {}
@@ -55,6 +57,11 @@ class PinnedModel(BaseModel):
         """Of the grid that it was fitted on."""
         stated = (scenario.fitted_for.get("epsg") for scenario in self.scenarios.values())
         return next((epsg for epsg in stated if isinstance(epsg, int)), None)
+
+    def of_scenario(self, name: str, fitted_for: dict[str, object]) -> ScenarioModel | None:
+        """The one that holds for these settings. A scenario that is only renamed keeps its model, and map."""
+        own_first = sorted(self.scenarios.items(), key=lambda item: item[0] != name)
+        return next((model for _, model in own_first if model.fitted_for == fitted_for), None)
 
     def holds_under(self, catalog: Catalog) -> bool:
         """Whether it is pinned, and need not be fitted again for these tables."""

@@ -24,13 +24,17 @@ from liqmap.mapping.indices.short_holes import (
     least_remainder,
     remainder,
 )
+from liqmap.mapping.surface.fitting import DEFAULT_COVARIANCE
 from liqmap.mapping.surface.settings import SurfaceSettings
 from liqmap.mapping.surface.sites import Observations, Sites
+
+_SPREADS_IN_A_RANGE = 2 * 1.645
+_USUAL_NUGGET = PL.quantity.usual_spread**2 * DEFAULT_COVARIANCE.nugget
 
 
 @dataclass(frozen=True)
 class SurfaceObservations:
-    used: Bools  # of all the borings, those that have a result
+    used: Bools  # of all the borings, those that are evidence for the map
     believed_m: Floats  # the depth down to which each of those shows the ground
     by_index: dict[str, Observations]
     short_boring_rules: list[Rule]
@@ -49,7 +53,7 @@ def observe(
 
     Without `remainder_floor`, a log is believed as far down as its own result does.
     """
-    used = results.ground["pl"].notna().to_numpy()
+    used = results.ground["pl"].notna().to_numpy() & ~rests_on_assumed_n(results.ground)
     ground, sites = results.ground[used], sites.take(used)
     known_m = ground["reliability"].to_numpy() * ASSESSED_DEPTH_M
     profiles = [
@@ -61,7 +65,7 @@ def observe(
     believed = [replace(rung, known_m=believed_m) for rung in profiles] if remainder_floor else []
 
     own = {name: values[used] for name, values in results.of_ground.items()}
-    pl = _completed_pl(own, profiles, believed, rules, settings)
+    pl = _completed_pl(own, results.continued[PL.name][used], profiles, believed, rules, settings)
     done = own | _completed_others(results, used, pl, (believed or profiles)[0], settings) | {PL.name: pl}
 
     is_raised = (results.borings["embankment_m"][used] > 0).to_numpy()
@@ -81,12 +85,28 @@ def observe(
     shallow = believed_m < DEEP_ENOUGH_M
     supports = found_soft | ~(screened_out[used] | shallow)
     variance = _extra_variance(ground) + is_raised
-    by_index = {name: Observations(sites, each, variance, supports, shallow) for name, each in values.items()}
+    assumed = _assumed_variance(ground)
+    variance += assumed / _USUAL_NUGGET
+    by_index = {
+        name: Observations(sites, each, variance, supports, shallow, assumed) for name, each in values.items()
+    }
     return SurfaceObservations(used, believed_m, by_index, rules)
+
+
+def rests_on_assumed_n(ground: pd.DataFrame) -> Bools:
+    """Whether each log's untested layers outweigh its tests and decide its class. It is then no evidence.
+
+    A usual N can also hide loose ground. So it is with a log that they could take to the highest class.
+    """
+    assumed = ground["pl_from_assumed_n"]
+    at_worst, measured = ground.get("most_pl_from_assumed_n", assumed), ground["pl"] - assumed
+    decides = (assumed > measured) & (assumed > PL_LIMITS[1])
+    return np.asarray(decides | (at_worst > np.maximum(2 * measured, PL_LIMITS[2])))
 
 
 def _completed_pl(
     own: ByRung,
+    continued: Floats,
     profiles: Sequence[Profiles],
     believed: Sequence[Profiles],
     rules: Sequence[Rule],
@@ -97,7 +117,10 @@ def _completed_pl(
         return pl
     if settings.short_borings == "pl_prime":
         return np.where(profiles[0].complete[:, None], pl, 15 * own[PL_PRIME.name])
-    gained = [remainder(*rung, settings.reach_m) for rung in zip(profiles, rules, strict=True)]
+    gained = [
+        remainder(rung, rule, settings.reach_m, gain)
+        for rung, rule, gain in zip(profiles, rules, (continued - pl).T, strict=True)
+    ]
     least = [least_remainder(rung, settings.reach_m) for rung in believed] or gained
     return np.asarray(pl + np.maximum(np.column_stack(gained), np.column_stack(least)))
 
@@ -106,12 +129,19 @@ def _completed_others(
     results: BoringResults, used: Bools, pl: Floats, profiles: Profiles, settings: SurfaceSettings
 ) -> ByRung:
     behind = measures_behind(results.of_hole)
-    if not behind or settings.short_borings == "measured":
+    if len(behind) == 1 or settings.short_borings == "measured":
         return {}
     parts = results.of_ground, results.below, results.continued
     read = {measure.name: Reading(*(part[measure.name][used] for part in parts)) for measure in behind}
     unseen = Unseen.giving(pl, read[PL.name], profiles, settings.reach_m)
     return {measure.name: unseen.completed(measure, read[measure.name]) for measure in behind}
+
+
+def _assumed_variance(ground: pd.DataFrame) -> Floats:
+    """Of √PL, from the boring's own range. Cautious assumptions give none."""
+    if "pl_p95" not in ground:
+        return np.zeros(len(ground))
+    return np.asarray(((np.sqrt(ground["pl_p95"]) - np.sqrt(ground["pl_p05"])) / _SPREADS_IN_A_RANGE) ** 2)
 
 
 def _extra_variance(borings: pd.DataFrame) -> Floats:

@@ -27,6 +27,12 @@ def soft_hill_findings(borings: SitedBorings, table: pd.DataFrame, scenario: str
         )
 
 
+def untested_findings(borings: SitedBorings, table: pd.DataFrame, scenario: str) -> Iterator[Finding]:
+    """Borings that have a PL, but are no evidence for the map."""
+    for row, pl in table.loc[table["pl_mapped"].isna(), "pl"].dropna().items():
+        yield borings.logs.finding(row, "warning", "mostly_assumed_n", pl=f"{pl:.1f}", scenario=scenario)
+
+
 def map_findings(surfaces: Surfaces, farthest: FarthestLiquefaction | None) -> Iterator[Finding]:
     def warning(code: str, **details: object) -> Finding:
         return Finding(PROJECT_FILE, None, "warning", code, details | {"scenario": surfaces.scenario.name})

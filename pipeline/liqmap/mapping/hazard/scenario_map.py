@@ -15,13 +15,12 @@ from liqmap.base.messages import Language
 from liqmap.geotech.indices.farthest_liquefaction import radius_km
 from liqmap.geotech.indices.potential import PL_LIMITS
 from liqmap.mapping.hazard.boring_results import BoringResults
-from liqmap.mapping.hazard.lot_ranks import lot_ranks
 from liqmap.mapping.hazard.model import ScenarioModel
 from liqmap.mapping.hazard.overlays import DrillSite, FarthestLiquefaction
-from liqmap.mapping.hazard.scenario_findings import map_findings, soft_hill_findings
+from liqmap.mapping.hazard.scenario_findings import map_findings, soft_hill_findings, untested_findings
 from liqmap.mapping.hazard.sited_borings import SitedBorings
 from liqmap.mapping.hazard.surfaces import ComputeTiles, Surfaces, one_by_one
-from liqmap.mapping.indices.definitions import FLOW_THICKNESS, INDICES, RANK
+from liqmap.mapping.indices.definitions import FLOW_THICKNESS, INDICES
 from liqmap.mapping.layers import GridLayers
 from liqmap.mapping.scenario import Scenario
 from liqmap.mapping.screening.screen import Screening
@@ -65,13 +64,13 @@ def map_scenario(
     del of_pl["spread"]
     rasters: dict[str, Raster | Codes] = {**of_pl, **surfaces.shaking.rasters(screening.grid, screening.land)}
     pga_gal = rasters.get("pga_gal", np.array(surfaces.shaking.uniform_gal or scenario.pga_gal or np.nan))
-    for name in dict.fromkeys(scenario.maps):
+    for name in surfaces.kriged_maps:
         values = INDICES[name].in_step_with_pl(
             surfaces.layers(name, compute_tiles)[name], of_pl["pl"], pga_gal
         )
-        if name == RANK.name:
-            values = lot_ranks(values, surfaces.observed.by_index[name], screening)
         rasters[name] = np.where(hazard == Hazard.NOT_ASSESSED, np.float32(np.nan), values)
+    if surfaces.ballot:
+        rasters |= surfaces.ballot.layers(screening, hazard, surfaces.rungs)
     if layers.walls:
         thickness_m = surfaces.layers(FLOW_THICKNESS.name, compute_tiles)[FLOW_THICKNESS.name]
         rasters["flow"] = flow_classes(layers.walls, screening.grid, hazard, thickness_m)
@@ -84,6 +83,7 @@ def map_scenario(
     findings = [
         *results.findings,
         *soft_hill_findings(borings, table, scenario.name),
+        *untested_findings(borings, table[results.ground["pl"].notna()], scenario.name),
         *map_findings(surfaces, farthest),
     ]
     return ScenarioResult(
@@ -119,7 +119,7 @@ def _boring_table(
         landform_name=names[sites.unit],
         pl_mapped=for_every_boring(observed.sites.at_own_rung(observed.values)),
         pl_held_out=for_every_boring(held_out).round(3),
-        pl_on_low_landform=borings.screened_out & (results.borings["pl"] > PL_LIMITS[1]),
+        pl_on_low_landform=borings.on_hill & (results.borings["pl"] > PL_LIMITS[1]),
         doubt=for_every_boring(observed.extra_variance),  # the name that stored releases have
         known_m=for_every_boring(surfaces.observed.believed_m),
         easting=sites.points[:, 0],

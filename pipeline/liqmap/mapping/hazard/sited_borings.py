@@ -10,6 +10,7 @@ from liqmap.base.catalog import Catalog
 from liqmap.base.findings import Finding
 from liqmap.base.grid import Grid
 from liqmap.base.tables import table_of
+from liqmap.geotech.ground.central import calibrate
 from liqmap.geotech.ground.embankments import at_foot, on_embankments
 from liqmap.geotech.ground.settings import GroundSettings
 from liqmap.geotech.ground.soils import calibrate_fines
@@ -37,11 +38,16 @@ class SitedBorings:
     logs: Logs  # with embankments and estimated water levels added
     log_digests: Ints  # of each log as it was given
     sites: Sites
-    screened_out: Bools  # on a hill or terrace that has never liquefied
+    on_hill: Bools  # on a hill or terrace that has never liquefied
+    overrules: Bools  # on such ground, and it or its neighbours found that loose
     is_roughly_screened: Bools  # screened out by a coarse layer or by the slope alone
     waterfront: Waterfront | None
     model: PinnedModel  # with its fines and water levels fitted, if they were not pinned
     findings: list[Finding]
+
+    @property
+    def screened_out(self) -> Bools:
+        return np.asarray(self.on_hill & ~self.overrules)
 
 
 def site_borings(
@@ -88,6 +94,8 @@ def site_borings(
             fines_pct=calibrate_fines(logs, catalog),
             water_levels_m=landform_levels(sites, water.depth_m, np.isin(water.origin, _READ)),
         )
+    if settings.ground.assumptions == "central" and model.central is None:
+        model = model.model_copy(update={"central": calibrate(logs, catalog)})
     screened_out = sites.on_low_landform & ~liquefied_before
     levels_m = estimated_levels(sites, water.depth_m, np.isin(water.origin, _READ), model.water_levels_m)
     estimates_m, lacks_level = {"neighbours": levels_m}, water.origin == "assumed"
@@ -100,7 +108,8 @@ def site_borings(
         logs=_with_levels(logs, lacks_level, estimates_m),
         log_digests=log_digests,
         sites=sites,
-        screened_out=screened_out,
+        on_hill=screened_out,
+        overrules=np.zeros_like(screened_out),
         is_roughly_screened=screened_out & lacks_fine_landform(area.terrain, points),
         waterfront=layers.walls.governing(points) if layers.walls else None,
         model=model,

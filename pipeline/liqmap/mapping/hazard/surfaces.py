@@ -11,11 +11,12 @@ from liqmap.base.findings import Finding
 from liqmap.geotech.indices.calculation import pl_weight
 from liqmap.mapping.doubts import ignored_keys, scenario_doubts
 from liqmap.mapping.hazard.boring_results import BoringResults
+from liqmap.mapping.hazard.lot_ranks import Ballot
 from liqmap.mapping.hazard.model import ScenarioModel
 from liqmap.mapping.hazard.observations import SurfaceObservations, observe
 from liqmap.mapping.hazard.overlays import DrillSite
 from liqmap.mapping.hazard.sited_borings import SitedBorings
-from liqmap.mapping.indices.definitions import INDICES
+from liqmap.mapping.indices.definitions import INDICES, RANK
 from liqmap.mapping.scenario import Scenario
 from liqmap.mapping.screening.screen import Screening
 from liqmap.mapping.settings import MapSettings
@@ -48,16 +49,27 @@ class Surfaces:
     observed: SurfaceObservations
     model: ScenarioModel | None
     doubts: list[Finding]  # about the scenario's settings
+    ballot: Ballot | None  # for a housing-lot map
+
+    @property
+    def kriged_maps(self) -> list[str]:
+        return [name for name in dict.fromkeys(self.scenario.maps) if name != RANK.name]
+
+    @property
+    def rungs(self) -> Raster | None:
+        """Each cell's shaking, where it varies."""
+        if not (field_gal := self.shaking.field_gal):
+            return None
+        return rung_of(field_gal.within(self.screening.grid), self.shaking.ladder).astype(np.float32)
 
     def layers(self, index: str, compute_tiles: ComputeTiles) -> dict[str, Raster]:
         """The index on the grid; for PL also its range and chances. NaN where there is no estimate."""
-        grid, field_gal = self.screening.grid, self.shaking.field_gal
+        grid = self.screening.grid
         names = PL_LAYERS if index == PL.name else (index,)
         layers = {name: np.full(grid.shape, np.nan, dtype=np.float32) for name in names}
         if (interpolator := self._interpolator(index)) is None:
             return layers
-        rung = rung_of(field_gal.within(grid), self.shaking.ladder).astype(np.float32) if field_gal else None
-        tiles = list(tile_jobs(interpolator, self.observed.by_index[index], self.screening, rung))
+        tiles = list(tile_jobs(interpolator, self.observed.by_index[index], self.screening, self.rungs))
         for place, computed in compute_tiles([job for _, job in tiles]):
             tile, job = tiles[place]
             for name, cells in computed.items():
@@ -72,9 +84,11 @@ class Surfaces:
         if summary["validated"]:
             summary["indices"] = {
                 name: lowland_scores(own, self.observed.by_index[name])
-                for name in dict.fromkeys(self.scenario.maps)
+                for name in self.kriged_maps
                 if (own := self._interpolator(name))
             }
+            if self.ballot:
+                summary[RANK.name] = self.ballot.validation()
         return summary, held_out
 
     def drill_sites(
@@ -106,8 +120,7 @@ def fit_surfaces(
 ) -> Surfaces:
     """Only what the pinned model lacks for this scenario is fitted."""
     fitted_for, sites = _fitted_for(settings, scenario, shaking, screening.grid.epsg), borings.sites
-    model = borings.model.scenarios.get(scenario.name)
-    model = model if model and model.fitted_for == fitted_for else None
+    model = borings.model.of_scenario(scenario.name, fitted_for)
     if (pga_gal := shaking.at(sites.points)) is not None:
         sites = replace(sites, rung=rung_of(pga_gal, shaking.ladder))
     weight, rules = pl_weight(scenario.conditions), model.short_boring_rules if model else None
@@ -115,7 +128,7 @@ def fit_surfaces(
     observed = observe(results, sites, borings.screened_out, weight, settings.surface, rules, floor)
     if observed.used.any():
         fitted = dict(model.surfaces_that_hold) if model else {}
-        for index in sorted(observed.by_index.keys() - fitted.keys()):
+        for index in sorted(observed.by_index.keys() - fitted.keys() - {RANK.name}):
             fitted[index] = fit_model(observed.by_index[index], INDICES[index].quantity, threads)
         model = ScenarioModel(
             fitted_for=fitted_for,
@@ -125,7 +138,11 @@ def fit_surfaces(
             surfaces=fitted,
         )
     doubts = [*scenario_doubts(scenario, settings.ground, shaking), *ignored_keys(scenario)]
-    return Surfaces(scenario, shaking, screening, settings.surface, observed, model, doubts)
+    ballot = None
+    if RANK.name in observed.by_index:
+        ranks, pl = observed.by_index[RANK.name], observed.by_index[PL.name]
+        ballot = Ballot.of(ranks, pl, ~borings.screened_out[observed.used], settings.surface)
+    return Surfaces(scenario, shaking, screening, settings.surface, observed, model, doubts, ballot)
 
 
 def _fitted_for(settings: MapSettings, scenario: Scenario, shaking: Shaking, epsg: int) -> dict[str, object]:

@@ -25,7 +25,7 @@ Rule = tuple[tuple[float, float], tuple[float, float]]
 # A hole that shows less depth than this is shallow. Below this depth lies a sixteenth of the weight of PL.
 DEEP_ENOUGH_M = 15.0
 
-_FEW_DEEP_RULE = (0.0, 0.9)  # unbiased for the Fukui plain's deep borings, cut at 10 m
+_FEW_DEEP_RULE = (0.0, 0.9)  # with too few deep borings to fit one, the ground goes on nearly as it ends
 _LEAST_DEEP = 20
 _CUTS_M = (5.0, 10.0, 15.0)
 _LAST_M = 2.0
@@ -88,15 +88,25 @@ def fit_rule(profiles: Profiles) -> Rule:
     return fitted(~low), fitted(low)
 
 
-def remainder(profiles: Profiles, rule: Rule, reach_m: float) -> Floats:
-    """The PL that each boring would have gained by going on to 20 m."""
+def remainder(profiles: Profiles, rule: Rule, reach_m: float, if_continued: Floats | None = None) -> Floats:
+    """The PL that each boring would have gained by going on to 20 m.
+
+    `if_continued` is what it gains if its last metres repeat. In uniform sand severity grows with depth,
+    which a rule that was fitted has learnt, and the default has to take from there.
+    """
     short = np.flatnonzero(~profiles.complete)
     first, second = np.array(rule)[profiles.sites.on_low_landform[short].astype(int)].T
     unseen, continued = profiles.terms(short, profiles.known_m[short], ends_there=True)
     rows, cut_m, weights = _deep_neighbours(profiles, short, profiles.complete, reach_m)
     terms = profiles.terms(rows, cut_m)
     errors = profiles.below(rows, cut_m) - first[:, None] * terms[0] - second[:, None] * terms[1]
-    correction = (weights * errors).sum(axis=1) / (weights.sum(axis=1) + _RULE_WEIGHT)
+    own_error = np.zeros(len(short))
+    if if_continued is not None:
+        is_default = (first == _FEW_DEEP_RULE[0]) & (second == _FEW_DEEP_RULE[1])
+        own_error = is_default * second * (if_continued[short] - continued)
+    correction = ((weights * errors).sum(axis=1) + _RULE_WEIGHT * own_error) / (
+        weights.sum(axis=1) + _RULE_WEIGHT
+    )
     gained = np.zeros(len(profiles.sites))
     gained[short] = np.clip(first * unseen + second * continued + correction, 0, unseen)
     return gained

@@ -39,6 +39,11 @@ class Screening:
     liquefied: Bools
     context: Codes
     district_codes: list[str] = field(default_factory=lambda: [""])  # beside `districts`; "" for none
+    overruled: Bools | None = None  # hills and terraces where borings found loose ground
+
+    @cached_property
+    def overruled_cells(self) -> Bools:
+        return np.zeros(self.grid.shape, dtype=bool) if self.overruled is None else self.overruled
 
     @cached_property
     def land(self) -> Bools:
@@ -54,6 +59,7 @@ class Screening:
     @cached_property
     def classes(self) -> Codes:
         classes = np.array([unit.screening_class for unit in self.units], dtype=np.uint8)[self.unit]
+        classes[self.overruled_cells] = ScreeningClass.POSSIBLE
         classes[self.liquefied] = ScreeningClass.HIGH
         classes[self.district == 0] = ScreeningClass.NONE
         return classes

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 NO_TENDENCY = 255  # water, or no known landform
 WEAKEST = 5
 _DUNE_LEVEL = 4
-_LOWLAND_LEVEL = 3
+LOWLAND_LEVEL = 3
 
 
 class TendencyRow(Row):
@@ -61,8 +61,12 @@ def map_tendency(
         in_valley = np.array([u.susceptibility == "low" or u.key == "shallow_valley" for u in terrain.units])
         fill[(fill != NO_TENDENCY) & in_valley[former]] = table.level("valley_fill")
     is_dune = np.array([unit.key == "dune" for unit in terrain.units])[screening.unit]
-    edge = is_dune & (levels == _DUNE_LEVEL) & _touching(~is_dune & (levels <= _LOWLAND_LEVEL))
+    edge = is_dune & (levels == _DUNE_LEVEL) & _touching(~is_dune & (levels <= LOWLAND_LEVEL))
     levels[edge] = table.level("dune_edge")
+    is_hollow = np.array([unit.key == "shallow_valley" for unit in terrain.units])[screening.unit]
+    if table.has("dune_hollow"):  # a project's own table may be older than this row
+        hollow = is_hollow & _touching(is_dune)
+        levels[hollow] = np.minimum(levels[hollow], table.level("dune_hollow"))
     levels = np.minimum(levels, fill)
     # A polygon that was not understood lies over a hill: the ground is unknown, not weak.
     levels[np.array([unit.susceptibility == "unknown" for unit in terrain.units])[screening.unit]] = (
@@ -83,8 +87,11 @@ class _Table:
         }
         self._susceptibility = {r.landform: r.susceptibility for r in catalog.rows("landforms", Landform)}
 
+    def has(self, name: str) -> bool:
+        return (name, "") in self._levels
+
     def level(self, name: str) -> int:
-        if (name, "") not in self._levels:
+        if not self.has(name):
             raise UsageError("missing_table_row", table="tendency", row=name)
         return self._levels[name, ""]
 

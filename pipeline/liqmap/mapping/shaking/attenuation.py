@@ -27,7 +27,7 @@ def base_pgv_cm_s(fault: Fault, x_km: Floats) -> Floats:
 
 
 def direct_pga_gal(fault: Fault, x_km: Floats) -> Floats:
-    """On average soil, so it is not amplified again. The map only quotes it, for comparison.
+    """On average soil, so it is not amplified again.
 
     log PGA = 0.50 Mw + 0.0043 D + d + 0.61 − log(X + 0.0055 · 10^(0.5 Mw)) − 0.003 X
     """

@@ -1,7 +1,7 @@
 """The shaking that a fault gives each cell, with the words that say how, and how far to trust it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -36,9 +36,19 @@ class Avs30:
 
 
 def from_fault(
-    fault: Fault, avs30: Avs30, conversion: Conversion, grid: Grid, land: Bools, source: str, scenario: str
+    fault: Fault,
+    avs30: Avs30,
+    conversion: Conversion,
+    grid: Grid,
+    land: Bools,
+    source: str,
+    scenario: str,
+    direct: bool = False,
 ) -> Shaking:
-    """`land` lies on `grid`. `source` and `scenario` say where the fault was given."""
+    """`land` lies on `grid`. `source` and `scenario` say where the fault was given.
+
+    The acceleration comes through the intensity or, if `direct`, from its own relation.
+    """
     padded, avs30_m_s = avs30.field_m_s.grid, avs30.field_m_s.values
 
     def on_land(values: Floats) -> Floats:
@@ -70,7 +80,7 @@ def from_fault(
     doubts = list(_doubts(fault, land_km[0], fault.length_km(grid)))
     if avs30.origin == "assumed":
         doubts.append(("avs30_assumed", {"value": avs30.name}))
-    return Shaking(
+    shaking = Shaking(
         words={language: _in_words(fault, avs30, conversion, language) for language in LANGUAGES},
         field_gal=Field(padded, pga_gal.astype(np.float32)),
         ladder=ladder_gal(*span_gal),
@@ -81,11 +91,23 @@ def from_fault(
         intensity=Field(padded, intensity.astype(np.float32)),
         note={language: say("shaking.scatter", language, **figures) for language in LANGUAGES},
     )
+    if not direct:
+        return shaking
+    return replace(
+        shaking,
+        words={own: _in_words(fault, avs30, conversion, own, "of_fault_direct") for own in LANGUAGES},
+        field_gal=Field(padded, attenuation.direct_pga_gal(fault, x_km).astype(np.float32)),
+        ladder=ladder_gal(*_range(attenuation.direct_pga_gal(fault, land_km))),
+        rests_on=tuple(item for item in shaking.rests_on if item not in conversion.rests_on),
+        note={own: say("shaking.scatter_direct", own, **figures) for own in LANGUAGES},
+    )
 
 
-def _in_words(fault: Fault, avs30: Avs30, conversion: Conversion, language: Language) -> str:
+def _in_words(
+    fault: Fault, avs30: Avs30, conversion: Conversion, language: Language, key: str = "of_fault"
+) -> str:
     return say(
-        "shaking.of_fault",
+        f"shaking.{key}",
         language,
         kind=say(f"shaking.kinds.{fault.kind}", language),
         magnitude=f"{fault.moment_magnitude:g}",

@@ -17,7 +17,7 @@ LEAST, MOST = 3.5, 7.3  # at 7.3 every conversion is still below the largest acc
 CLASSES = {"3": -np.inf, "4": 3.5, "5弱": 4.5, "5強": 5.0, "6弱": 5.5, "6強": 6.0, "7": 6.5}
 # A plan for a class must hold for all of it, so a class stands for the highest value that is reported in it.
 _TOPS = {"5弱": 4.9, "5強": 5.4, "6弱": 5.9, "6強": 6.4}
-_TOP_OF_4 = 4.4
+_TOP_OF_4, _CLASS_WIDTH = 4.4, 0.5
 _HALVES = {"弱": "弱|じゃく|[-−‐–ー]|lower|weak|minus", "強": r"強|きょう|\+|upper|strong|plus"}
 _NUMERALS = str.maketrans("四五六七", "4567")
 
@@ -64,8 +64,10 @@ def read_intensity(typed: object) -> Intensity | None:
     return float(text) if is_number and LEAST <= float(text) <= MOST else None
 
 
-def instrumental(intensity: Intensity) -> float:
-    return _TOPS[intensity] if isinstance(intensity, str) else intensity
+def instrumental(intensity: Intensity, at: str = "top") -> float:
+    if not isinstance(intensity, str):
+        return intensity
+    return _TOPS[intensity] if at == "top" else CLASSES[intensity] + _CLASS_WIDTH / 2
 
 
 def class_of(intensity: float) -> str:

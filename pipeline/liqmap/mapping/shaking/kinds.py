@@ -54,12 +54,12 @@ def placeholder(pga_gal: float) -> Shaking:
     return Shaking(in_words("placeholder"), note=in_words("placeholder_note"))
 
 
-def from_intensity(intensity: Intensity, conversion: Conversion) -> Shaking:
-    value = instrumental(intensity)
+def from_intensity(intensity: Intensity, conversion: Conversion, at: str = "top") -> Shaking:
+    value = instrumental(intensity, at)
     pga_gal = float(conversion.pga_gal(value).round())
     words = {
         language: say(
-            f"shaking.{'of_class' if isinstance(intensity, str) else 'of_value'}",
+            f"shaking.of_{at if isinstance(intensity, str) else 'value'}",
             language,
             degree=say(f"shaking.classes.{class_of(value)}", language),
             value=value,

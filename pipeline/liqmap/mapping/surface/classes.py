@@ -1,5 +1,6 @@
 """The hazard classes, and the area in each."""
 
+from collections.abc import Iterable
 from enum import IntEnum
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from liqmap.base.arrays import Codes, Ints
+from liqmap.geotech.indices.housing_rank import RANKS
 from liqmap.geotech.indices.potential import PL_LIMITS
 from liqmap.mapping.screening.screen import Screening
 from liqmap.mapping.screening.units import ScreeningClass
@@ -50,9 +52,21 @@ def classify(pl: NDArray[np.float32], screening: Screening) -> Codes:
     return classes
 
 
-def cells_by_district(classes: Codes, screening: Screening) -> Ints:
-    """A row a district, a column for each of `LAND_CLASSES`."""
+def cells_by_district(classes: Codes, screening: Screening, codes: Iterable[int] = LAND_CLASSES) -> Ints:
+    """A row a district, a column for each code."""
     size = len(screening.districts) + 1
     return np.column_stack(
-        [np.bincount(screening.district[classes == code], minlength=size)[1:] for code in LAND_CLASSES]
+        [np.bincount(screening.district[classes == code], minlength=size)[1:] for code in codes]
     )
+
+
+# A lot map's classes: its ranks from A, with codes of their own, and then the reasons for having none.
+FIRST_RANK = 11
+LOT_CLASSES = {FIRST_RANK + place: rank for place, rank in enumerate(RANKS)} | {
+    int(code): str(int(code)) for code in (Hazard.SCREENED_OUT, Hazard.NOT_ASSESSED)
+}
+
+
+def lot_classes(ranks: NDArray[Any], hazard: Codes) -> Codes:
+    unranked = np.where(hazard <= Hazard.VERY_HIGH, np.uint8(Hazard.NOT_ASSESSED), hazard)
+    return np.where(np.isnan(ranks), unranked, np.nan_to_num(ranks).astype(np.uint8) + FIRST_RANK)

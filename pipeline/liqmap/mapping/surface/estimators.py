@@ -1,7 +1,7 @@
 """The estimators. Each gives, at every target, a best value and a normal distribution for its root."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
@@ -69,6 +69,15 @@ class Interpolator:
         )
         total = variance + self.model.kernel.nugget + self.model.trend_variance(targets)
         return np.asarray(targets.at_own_rung(scales) * np.sqrt(total) * self.widening)
+
+
+def with_assumptions(prediction: Prediction, observed: Observations) -> Prediction:
+    """Widened to what a new boring would give with lab results, by the doubt in the borings behind it."""
+    if observed.assumed_variance is None or not observed.assumed_variance.any():
+        return prediction
+    weights = np.abs(prediction.weights)
+    variance = weighted_sum(prediction.rows, _normalised(weights), observed.assumed_variance[:, None])[:, 0]
+    return replace(prediction, spread=np.sqrt(prediction.spread**2 + variance))
 
 
 def _kriging(using: Interpolator, observed: Observations, targets: Sites) -> Prediction:

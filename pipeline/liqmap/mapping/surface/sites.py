@@ -48,6 +48,7 @@ class Observations:
     extra_variance: Floats  # added error variance, as a multiple of the kriging nugget
     supports: Bools  # whether the ground around it counts as assessed
     shallow: Bools | None = None  # whether it ends too high up to show that ground is good
+    assumed_variance: Floats | None = None  # of its √PL, for the soil that was assumed in it
 
     @property
     def supports_any_class(self) -> Bools:
@@ -58,10 +59,8 @@ class Observations:
         return len(self.sites)
 
     def take(self, rows: Ints | Bools) -> "Observations":
-        shallow = None if self.shallow is None else self.shallow[rows]
-        return Observations(
-            self.sites.take(rows), self.values[rows], self.extra_variance[rows], self.supports[rows], shallow
-        )
+        parts = {name: part[rows] for name, part in vars(self).items() if isinstance(part, np.ndarray)}
+        return Observations(self.sites.take(rows), **parts)
 
 
 def untied(points: Floats, ids: Iterable[str]) -> Floats:

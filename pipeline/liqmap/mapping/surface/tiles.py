@@ -8,12 +8,12 @@ import scipy
 from numpy.typing import NDArray
 
 from liqmap.base.arrays import Bools, Codes, Floats
-from liqmap.base.grid import Grid, Tile
+from liqmap.base.grid import SQUARE_M, Grid, Tile
 from liqmap.geotech.indices.potential import PL_LIMITS
 from liqmap.mapping.screening.context import as_shares
 from liqmap.mapping.screening.screen import Screening
 from liqmap.mapping.screening.units import ScreeningClass
-from liqmap.mapping.surface.estimators import IDW_NEIGHBOURS, Interpolator, Prediction
+from liqmap.mapping.surface.estimators import IDW_NEIGHBOURS, Interpolator, Prediction, with_assumptions
 from liqmap.mapping.surface.neighbours import nearest
 from liqmap.mapping.surface.quantities import PL
 from liqmap.mapping.surface.settings import SurfaceSettings
@@ -21,7 +21,6 @@ from liqmap.mapping.surface.sites import Observations, Sites
 
 TILE_CELLS = 64
 _BLOCK_CELLS = 8
-_SQUARE_M = 250
 PL_LAYERS = ("pl", "pl_p05", "pl_p95", "exceed_5", "exceed_15", "distance_m", "spread")
 
 Raster = NDArray[np.float32]
@@ -37,6 +36,7 @@ class TileJob:
     land: Bools
     wanted: Bools  # land that is not screened out
     without_landform: Bools
+    overruled: Bools
     unit: NDArray[np.uint16]
     context: Codes
     rung: Raster | None
@@ -66,11 +66,13 @@ def tile_jobs(
         grid = screening.grid.window(tile)
         middles, diagonal_m = _blocks(grid, land[tile])
         # The tile needs each cell's neighbours, and its nearest supporting boring however far that is.
-        beyond_m = diagonal_m + 2 * _SQUARE_M * screening.without_landform[tile].any()
+        beyond_m = diagonal_m + 2 * SQUARE_M * screening.without_landform[tile].any()
         radii_m = np.max([tree.query(middles)[0] + beyond_m for tree in supporting], axis=0)
         radii_m = np.maximum(
             radii_m, _neighbour_radii_m(interpolator.settings, everyone, middles, diagonal_m)
         )
+        # An overruled cell is estimated up to a square's diagonal away, and has that place's neighbours.
+        radii_m += 3 * SQUARE_M * screening.overruled_cells[tile].any()
         near = np.unique(np.concatenate(everyone.query_ball_point(middles, radii_m))).astype(np.int64)
         job = TileJob(
             interpolator=interpolator,
@@ -79,6 +81,7 @@ def tile_jobs(
             land=land[tile],
             wanted=wanted[tile],
             without_landform=screening.without_landform[tile],
+            overruled=screening.overruled_cells[tile],
             unit=screening.unit[tile],
             context=screening.context[tile],
             rung=None if rung is None else rung[tile],
@@ -120,7 +123,11 @@ def interpolate_tile(job: TileJob) -> dict[str, Raster]:
     assessed = job.wanted[land] & in_reach & ~np.isnan(rung)
     cells = land[0][assessed], land[1][assessed]
     unit, context = job.unit[cells].astype(np.int64), as_shares(job.context[cells])
-    targets = Sites(observed.sites.units, points[assessed], unit, context, rung[assessed])
+    points = points[assessed]
+    points[job.overruled[cells]] = _at_the_loose_boring(
+        points[job.overruled[cells]], observed, quantity.more_is_safer
+    )
+    targets = Sites(observed.sites.units, points, unit, context, rung[assessed])
     prediction = _predict(job, targets, to_deep_m[assessed])
 
     def layer(values: Floats | Bools, at: tuple[NDArray[np.intp], ...] = cells) -> Raster:
@@ -131,12 +138,14 @@ def interpolate_tile(job: TileJob) -> dict[str, Raster]:
     layers = {quantity.name: layer(prediction.to_classify(settings.classify_quantile))}
     if quantity != PL:
         return layers
+    of_the_estimate = prediction.spread
+    prediction = with_assumptions(prediction, observed)
     layers |= {
         "pl_p05": layer(prediction.quantile(0.05)),
         "pl_p95": layer(prediction.quantile(0.95)),
         "exceed_5": layer(prediction.exceedance(5)),
         "exceed_15": layer(prediction.exceedance(15)),
-        "spread": layer(prediction.spread),
+        "spread": layer(of_the_estimate),
     }
     # Shallow holes can show that ground is bad, but never that it is good below their end.
     is_bad = layers["pl"].reshape(job.grid.shape)[land] > PL_LIMITS[1]
@@ -146,6 +155,15 @@ def interpolate_tile(job: TileJob) -> dict[str, Raster]:
         values[is_unfounded] = np.nan
     shown_m = np.where(np.isfinite(distance_m), np.round(distance_m), np.nan)
     return layers | {"distance_m": layer(shown_m, land)}
+
+
+def _at_the_loose_boring(points: Floats, observed: Observations, more_is_safer: bool) -> Floats:
+    """All of an overruled square is estimated at its loosest boring, so that no peak shows where that is."""
+    middles, known = (points // SQUARE_M + 0.5) * SQUARE_M, observed.sites.points
+    distance_m, rows = nearest(known, middles, IDW_NEIGHBOURS, SQUARE_M / np.sqrt(2) + 1)
+    looseness = np.append(observed.values[:, -1] * (-1 if more_is_safer else 1), -np.inf)[rows]
+    loosest = rows[np.arange(len(rows)), looseness.argmax(axis=1)].clip(max=len(known) - 1)
+    return np.where(np.isfinite(distance_m[:, :1]), known[loosest], middles)
 
 
 def _predict(job: TileJob, targets: Sites, to_deep_m: Floats) -> Prediction:
@@ -166,6 +184,6 @@ def _reach(job: TileJob, points: Floats, has_no_landform: Bools, borings: Bools)
     distance_m = nearest(known, points, 1)[0][:, 0]
     in_reach = distance_m <= settings.max_distance_m
     if settings.no_landform_distance_m < settings.max_distance_m:
-        middles = (points[has_no_landform] // _SQUARE_M + 0.5) * _SQUARE_M
+        middles = (points[has_no_landform] // SQUARE_M + 0.5) * SQUARE_M
         in_reach[has_no_landform] &= nearest(known, middles, 1)[0][:, 0] <= settings.no_landform_distance_m
     return distance_m, in_reach

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from liqmap.base.errors import InputError
 from liqmap.base.messages import Language
+from liqmap.publish.counted import counted
 from liqmap.publish.gis.geojson import write_geojson
-from liqmap.publish.legends import legend
-from liqmap.publish.pages import fixed, write_page
+from liqmap.publish.pages import write_page
 from liqmap.publish.release.comparison import Change, Comparison
 from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.titles import full_title
@@ -40,9 +39,8 @@ def _changes(comparison: Comparison, language: Language) -> dict[str, Any]:
         "names": _boring_names(comparison.before) | _boring_names(comparison.after),
         "sources": dict(zip(comparison.logs["id"], comparison.logs["source"], strict=True)),
         "created_before": comparison.before.manifest.created,
-        "ranks": _ranks_moved(comparison),
         "people": _people_moved(comparison),
-        "classes": legend("hazard", language),
+        "classes": {layer: counted(layer, language) for layer in ("hazard", "rank")},
         "most_listed": _MOST_LISTED,
     }
 
@@ -57,22 +55,6 @@ def _people_moved(comparison: Comparison) -> dict[str, dict[str, str]]:
         moved[name] = {
             word: f"{count:,}" for word, count in (counts | {"count": sum(counts.values())}).items()
         }
-    return moved
-
-
-def _ranks_moved(comparison: Comparison) -> dict[str, dict[str, str]]:
-    """For each housing-lot map that can be compared cell by cell, the area whose rank changed each way."""
-    before, after, moved = comparison.before, comparison.after, {}
-    for name, (earlier, *_) in comparison.forerunners.items():
-        if before.grid == after.grid and "rank" in {*before.scenarios[earlier].maps} & {
-            *after.scenarios[name].maps
-        }:
-            try:
-                steps = after.raster(f"{name}/rank") - before.raster(f"{earlier}/rank")
-            except InputError:  # a damaged release can still be compared by its classes
-                continue
-            cells = {"worse_km2": (steps > 0).sum(), "better_km2": (steps < 0).sum()}
-            moved[name] = {way: fixed(count * after.grid.cell_area_km2, 2) for way, count in cells.items()}
     return moved
 
 

@@ -13,6 +13,7 @@ from openpyxl.utils import get_column_letter
 from liqmap.base.messages import Language, say
 from liqmap.mapping.exposure.tally import KEY_COLUMNS
 from liqmap.mapping.surface.classes import WORST_FIRST
+from liqmap.publish.counted import counted
 from liqmap.publish.documents.tables import rows_of
 from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.titles import full_title
@@ -30,6 +31,9 @@ def write_exposure_workbook(release: StoredRelease, name: str) -> None:
         "whole": table.loc[is_whole, ["class", *measures]],
         "districts": table[~is_whole & (table[measures] > 0).any(axis=1)],
     }
+    if scenario.ranks:
+        ranks, entries = release.table(f"{name}/ranks"), counted("rank", language)
+        sheets = {"ranks": ranks.assign(rank=[entries[key].label for key in ranks["rank"]])} | sheets
     if (release.folder / name / "shelters.parquet").exists():
         shelters = release.table(f"{name}/shelters")
         sheets["shelters"] = shelters.assign(
@@ -60,8 +64,11 @@ def _add_table(workbook: Workbook, title: str, table: pd.DataFrame, language: La
         for cell in headings:
             cell.font, cell.alignment = Font(bold=True), Alignment(wrap_text=True)
         page.append(headings)
-    labels = [say(f"legends.hazard.label.{code}", language) for code in table["class"]]
-    for row in rows_of(table.assign(**{"class": labels})):
+    if "class" in table:
+        table = table.assign(
+            **{"class": [say(f"legends.hazard.label.{code}", language) for code in table["class"]]}
+        )
+    for row in rows_of(table):
         page.append(_cells(page, row))
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from liqmap.base.messages import Language
 from liqmap.mapping.surface.classes import Hazard
+from liqmap.publish.counted import counted
 from liqmap.publish.legends import HATCH, channels, legend
 from liqmap.publish.pages import render
 
@@ -14,6 +15,7 @@ _STYLES = {
     "screening": ("screening", "class", "fill"),
     "tendency": ("tendency", "class", "fill"),
     "hazard": ("hazard", "class", "fill"),
+    "rank": ("rank", "label", "fill"),
     "mesh": ("hazard", "class", "fill"),
     "flow": ("flow", "class", "fill"),
     "borings": ("hazard", 'coalesce("pl_class", 6)', "marker"),
@@ -48,6 +50,8 @@ def write_styles(path: Path, language: Language) -> None:
 def _style(layer: str, language: Language) -> str:
     shown, field, kind = next(style for ending, style in _STYLES.items() if layer.endswith(ending))
     entries = legend(shown, language) if shown else []
+    if field == "label":
+        entries = list(counted("rank", language).values())
     entries = [entry for entry in entries if not (kind == "marker" and entry.value == Hazard.SCREENED_OUT)]
     return render(
         "layer_style.qml", language, entries=entries, field=field, kind=kind, hatch=HATCH, channels=channels

@@ -8,6 +8,9 @@ import pandas as pd
 import shapely
 
 from liqmap.base.grid import JGD2011
+from liqmap.geotech.indices.housing_rank import RANKS
+from liqmap.mapping.surface.classes import LOT_CLASSES
+from liqmap.publish.counted import counted
 from liqmap.publish.gis.geojson import geojson_writer
 from liqmap.publish.gis.layer_styles import write_styles
 from liqmap.publish.gis.standard_mesh import mesh_features
@@ -25,6 +28,8 @@ def write_vectors(release: StoredRelease) -> None:
         _write(release, name, _classes(release, name))
     for name, scenario in release.scenarios.items():
         _write(release, f"{name}/hazard", _classes(release, f"{name}/hazard"))
+        if scenario.ranks:
+            _write(release, f"{name}/rank", _ranks(release, name))
         _write(release, f"{name}/borings", _borings(release, name))
         _write(release, f"{name}/mesh", mesh_of(release, name))
         sites = pd.DataFrame(map(dict, scenario.drill_sites), columns=["rank", "lon", "lat", "doubt", "gain"])
@@ -45,6 +50,21 @@ def _classes(release: StoredRelease, name: str) -> Iterator[Features]:
             {
                 "class": codes,
                 "label": [labels[code] for code in codes],
+                "area_km2": (shapely.area(shapes) / 1e6).round(6),
+            }
+        )
+        yield Features(in_degrees(shapes, release.grid), table)
+
+
+def _ranks(release: StoredRelease, scenario: str) -> Iterator[Features]:
+    """Ground with no rank has polygons too, whose label gives the reason."""
+    entries = counted("rank", release.language)
+    for shapes, codes in trace(release.classes(scenario, "rank"), release.grid, none=255):
+        keys = [LOT_CLASSES[code] for code in codes]
+        table = pd.DataFrame(
+            {
+                "rank": [key if key in RANKS else None for key in keys],
+                "label": [entries[key].label for key in keys],
                 "area_km2": (shapely.area(shapes) / 1e6).round(6),
             }
         )

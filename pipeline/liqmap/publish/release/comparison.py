@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -13,9 +14,10 @@ import shapely
 from rasterio.warp import reproject
 
 from liqmap.base.arrays import Codes, Floats
+from liqmap.base.errors import InputError
 from liqmap.base.grid import Grid
 from liqmap.geotech.result_tables import plain_rows
-from liqmap.mapping.surface.classes import Hazard
+from liqmap.mapping.surface.classes import FIRST_RANK, LOT_CLASSES, Hazard
 from liqmap.mapping.surface.neighbours import nearest
 from liqmap.publish.release.features import Features, in_degrees, located, trace
 from liqmap.publish.release.stored import StoredRelease
@@ -25,6 +27,8 @@ LOG_CHANGES = ("added", "changed", "removed", "renamed")
 _MOST_NAMED = 3  # borings, as the cause of one patch
 _LEAST_AT_STAKE_KM2 = 30  # one log reaches 3 km², which is much of a map that has few
 _MILDEST_FIRST = (Hazard.SCREENED_OUT, Hazard.VERY_LOW, Hazard.LOW, Hazard.HIGH, Hazard.VERY_HIGH)
+_RANK_CODES = [code for code in LOT_CLASSES if code >= FIRST_RANK]
+_WORDS = {"hazard": "class", "rank": "rank"}
 _LOG_COLUMNS = ["id", "source", "digest", "lon", "lat", "pl"]
 _EARLIER_POSITION = ["lon_before", "lat_before"]
 
@@ -114,15 +118,24 @@ class Comparison:
             "program_version": manifest.program_version,
         }
 
-    def classes(self, scenario: str) -> tuple[Codes, Codes]:
+    def layer(self, earlier: str, later: str) -> str:
+        """Two housing-lot maps are compared by rank, unless the earlier ranks are damaged."""
+        layers = {self.before.scenarios[earlier].main_layer, self.after.scenarios[later].main_layer}
+        if layers == {"rank"}:
+            with suppress(InputError):
+                self.before.verified(f"{earlier}/rank.tif")
+                return "rank"
+        return "hazard"
+
+    def classes(self, scenario: str, layer: str = "hazard") -> tuple[Codes, Codes]:
         """Before and after, both on the later grid."""
         grid, earlier = self.after.grid, self.forerunners[scenario][0]
-        return _hazard_on(grid, self.before, earlier), _hazard_on(grid, self.after, scenario)
+        return _classes_on(grid, self.before, earlier, layer), _classes_on(grid, self.after, scenario, layer)
 
     def direction(self, scenario: str) -> Codes:
-        old, new = self.classes(scenario)
-        severity = np.full(256, -1, dtype=np.int8)
-        severity[list(_MILDEST_FIRST)] = range(len(_MILDEST_FIRST))
+        old, new = self.classes(scenario, self.layer(self.forerunners[scenario][0], scenario))
+        severity, mildest_first = np.full(256, -1, dtype=np.int8), [*_MILDEST_FIRST, *_RANK_CODES]
+        severity[mildest_first] = range(len(mildest_first))
         direction = np.where(severity[new] > severity[old], np.uint8(Change.UP), np.uint8(Change.DOWN))
         direction[(severity[new] < 0) | (severity[old] < 0)] = Change.OTHER
         direction[old == new] = Change.NONE
@@ -134,32 +147,42 @@ class Comparison:
         Ground that stays screened out or unassessed does not count, since it would dilute any change.
         Ground that is assessed for the first time has not changed.
         """
-        grid = self.before.grid
-        old, new = _hazard_on(grid, self.before, earlier), _hazard_on(grid, self.after, later)
+        grid, layer = self.before.grid, self.layer(earlier, later)
+        old, new = _classes_on(grid, self.before, earlier, layer), _classes_on(grid, self.after, later, layer)
         lowland = (old != Hazard.NONE) & ~((old == Hazard.SCREENED_OUT) & (new == old))
         at_stake = lowland & ~((old == Hazard.NOT_ASSESSED) & (new == old))
-        changed = at_stake & (old != new) & ~((old == Hazard.NOT_ASSESSED) & (new <= Hazard.VERY_HIGH))
+        is_assessed = (new <= Hazard.VERY_HIGH) | np.isin(new, _RANK_CODES)
+        changed = at_stake & (old != new) & ~((old == Hazard.NOT_ASSESSED) & is_assessed)
         least = min(lowland.sum(), _LEAST_AT_STAKE_KM2 / grid.cell_area_km2)
         return float(changed.sum() / max(at_stake.sum(), least, 1))
 
     @cached_property
-    def patches(self) -> list[Features]:
+    def patches(self) -> dict[tuple[str, str], list[Features]]:
+        """By scenario and layer. A housing-lot map has those of its ranks, besides those of PL's classes."""
+        return {
+            (name, layer): list(self._patches(name, layer))
+            for name, (earlier, *_) in self.forerunners.items()
+            for layer in dict.fromkeys(["hazard", self.layer(earlier, name)])
+        }
+
+    def _patches(self, scenario: str, layer: str) -> Iterator[Features]:
         """Polygons of cells with the same change, each with the nearest changed borings that can reach it."""
-        grid, pieces = self.after.grid, []
-        for scenario in self.scenarios:
-            old, new = self.classes(scenario)
-            both_classes = np.where(old == new, 0, old.astype(np.uint16) << 8 | new)
-            for shapes, codes in trace(both_classes, grid, none=0):
-                table = {
-                    "change": "class",
-                    "scenario": scenario,
-                    "class_before": codes >> 8,
-                    "class_after": codes & 255,
-                    "area_km2": (shapely.area(shapes) / 1e6).round(6),
-                    "borings": self._changed_borings_near(shapely.get_coordinates(shapely.centroid(shapes))),
-                }
-                pieces.append(Features(in_degrees(shapes, grid), pd.DataFrame(table)))
-        return pieces
+        grid, (old, new), word = self.after.grid, self.classes(scenario, layer), _WORDS[layer]
+        both_classes = np.where(old == new, 0, old.astype(np.uint16) << 8 | new)
+        for shapes, codes in trace(both_classes, grid, none=0):
+            before, after = (
+                own if layer == "hazard" else [LOT_CLASSES.get(code, str(code)) for code in own.tolist()]
+                for own in (codes >> 8, codes & 255)
+            )
+            table = {
+                "change": word,
+                "scenario": scenario,
+                f"{word}_before": before,
+                f"{word}_after": after,
+                "area_km2": (shapely.area(shapes) / 1e6).round(6),
+                "borings": self._changed_borings_near(shapely.get_coordinates(shapely.centroid(shapes))),
+            }
+            yield Features(in_degrees(shapes, grid), pd.DataFrame(table))
 
     def _changed_borings_near(self, points: Floats) -> list[list[str]]:
         """For each point, the ids of the nearest and of any that are about as near."""
@@ -191,17 +214,23 @@ class Comparison:
         }
 
     def _scenario_summary(self, name: str) -> dict[str, Any]:
-        km2_by_move: defaultdict[tuple[int, int], float] = defaultdict(float)
+        ranks = {"ranks": self._layer_summary(name, "rank")} if (name, "rank") in self.patches else {}
+        return self._layer_summary(name, "hazard") | ranks
+
+    def _layer_summary(self, name: str, layer: str) -> dict[str, Any]:
+        km2_by_move: defaultdict[tuple[Any, Any], float] = defaultdict(float)
         km2_by_boring: defaultdict[str, float] = defaultdict(float)
-        for _, table in self.patches:
-            for patch in plain_rows(table[table["scenario"] == name]):
-                km2_by_move[patch["class_before"], patch["class_after"]] += patch["area_km2"]
+        for _, table in self.patches[name, layer]:
+            for patch in plain_rows(table):
+                km2_by_move[patch[f"{_WORDS[layer]}_before"], patch[f"{_WORDS[layer]}_after"]] += patch[
+                    "area_km2"
+                ]
                 for boring in patch["borings"]:  # about equally near, so they share the patch
                     km2_by_boring[boring] += patch["area_km2"] / len(patch["borings"])
         changed_km2 = sum(km2_by_move.values())
         return {
-            "area_km2_before": self.before.scenarios[self.forerunners[name][0]].area_km2,
-            "area_km2_after": self.after.scenarios[name].area_km2,
+            "area_km2_before": _areas_km2(self.before, self.forerunners[name][0], layer),
+            "area_km2_after": _areas_km2(self.after, name, layer),
             "changed_cells": round(changed_km2 / self.after.grid.cell_area_km2),
             "changed_km2": round(changed_km2, 6),
             "moves": [
@@ -216,11 +245,20 @@ class Comparison:
 
     def features(self) -> Iterator[Features]:
         yield located(self.logs.drop(columns=_EARLIER_POSITION))
-        yield from self.patches
+        for pieces in self.patches.values():
+            yield from pieces
 
 
-def _hazard_on(grid: Grid, release: StoredRelease, scenario: str) -> Codes:
-    classes, own = release.raster(f"{scenario}/hazard"), release.grid
+def _areas_km2(release: StoredRelease, scenario: str, layer: str) -> dict[str, float]:
+    """Ranks are counted here, since the manifests of version 0.2.0 lack them."""
+    if layer == "hazard":
+        return release.scenarios[scenario].area_km2
+    cells = np.bincount(release.classes(scenario, layer).ravel(), minlength=256)
+    return {key: round(int(cells[code]) * release.grid.cell_area_km2, 6) for code, key in LOT_CLASSES.items()}
+
+
+def _classes_on(grid: Grid, release: StoredRelease, scenario: str, layer: str) -> Codes:
+    classes, own = release.classes(scenario, layer), release.grid
     if own == grid:
         return classes
     moved = np.full(grid.shape, Hazard.NONE, dtype=np.uint8)

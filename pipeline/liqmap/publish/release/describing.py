@@ -14,6 +14,7 @@ from liqmap.base.messages import LANGUAGES, Language
 from liqmap.geotech.methods.wording import stated_conditions
 from liqmap.inputs.project.loading import Project
 from liqmap.mapping.exposure.tally import Exposure
+from liqmap.mapping.hazard.alternative import Alternative
 from liqmap.mapping.hazard.model import ScenarioModel
 from liqmap.mapping.hazard.scenario_map import ScenarioResult
 from liqmap.mapping.screening.screen import Screening
@@ -42,15 +43,23 @@ class ScenarioSummary:
 
 
 def summarise(
-    result: ScenarioResult, exposure: Exposure | None, screening: Screening, project: Project
+    result: ScenarioResult,
+    exposure: Exposure | None,
+    ranks: pd.DataFrame | None,
+    alternatives: list[Alternative],
+    screening: Screening,
+    project: Project,
 ) -> ScenarioSummary:
     entry, borings = _entry(result, screening, project), result.borings[["id", "source", "pl", "pl_class"]]
-    findings = result.findings
+    entry, findings = entry.model_copy(update={"alternatives": alternatives}), result.findings
     if exposure:
         entry = entry.model_copy(
             update={"exposure": exposure.totals, "evidence": entry.evidence | exposure.evidence}
         )
         findings = findings + exposure.findings
+    if ranks is not None:
+        whole = ranks[ranks["district"] == ""].set_index("rank").drop(columns=["district", "district_code"])
+        entry = entry.model_copy(update={"ranks": whole.to_dict("index")})
     return ScenarioSummary(result.scenario.name, entry, borings, result.model, findings)
 
 

@@ -16,6 +16,7 @@ from liqmap.base.grid import Bounds, Grid
 from liqmap.base.messages import Language
 from liqmap.base.version import FORMAT_VERSION, __version__
 from liqmap.inputs.project.schema import OPERATIONAL_KEYS, ProjectFile
+from liqmap.mapping.hazard.alternative import Alternative
 from liqmap.mapping.hazard.model import PinnedModel
 from liqmap.mapping.hazard.overlays import DistrictOutline, DrillSite, FarthestLiquefaction
 from liqmap.mapping.screening.units import Unit, no_landform_finding
@@ -64,6 +65,8 @@ class ScenarioEntry(Entry):
     area_km2: AreaByClass
     districts: list[DistrictArea]
     exposure: dict[str, dict[str, float]] = {}  # the whole of exposure.csv: by class, then by measure
+    ranks: dict[str, dict[str, float]] = {}  # the whole of ranks.csv: by rank, then by measure
+    alternatives: list[Alternative] = []
     drill_sites: list[DrillSite]
     farthest_liquefaction: FarthestLiquefaction | None
 
@@ -77,6 +80,11 @@ class ScenarioEntry(Entry):
             own[measure] for code, own in self.exposure.items() if measure in own and code in self.area_km2
         ]
         return sum(known) if known else None
+
+    @property
+    def main_km2(self) -> AreaByClass:
+        """By rank for a housing-lot map, where the release has counted that."""
+        return {rank: own["area_km2"] for rank, own in self.ranks.items()} or self.area_km2
 
     @property
     def main_layer(self) -> str:
@@ -157,14 +165,17 @@ class Manifest(Entry):
 
     @property
     def map_digest(self) -> str:
-        """Equal for two releases that give every cell the same class and PL."""
-        return value_digest(sorted(self._checksums("hazard") + self._checksums("pl")))
+        """Equal for two releases that give every cell the same class, PL and rank."""
+        ranks = filter(None, self._checksums("rank"))
+        return value_digest(sorted([*self._checksums("hazard"), *self._checksums("pl"), *ranks]))
 
     @property
     def other_map_digests(self) -> tuple[str, ...]:
-        """Of each scenario's map alone, and of the whole as version 0.2.0 took it with a public edition."""
+        """Of each scenario's map alone, and of the whole in the two ways that version 0.2.0 took it."""
         hazard, pl = self._checksums("hazard"), self._checksums("pl")
-        return *map(value_digest, hazard, pl), value_digest(sorted(2 * hazard + pl))
+        return *map(value_digest, hazard, pl), *(
+            value_digest(sorted(times * hazard + pl)) for times in (1, 2)
+        )
 
     def _checksums(self, raster: str) -> list[str]:
         return [self.outputs.get(f"{name}/{raster}.tif", "") for name in self.scenarios]

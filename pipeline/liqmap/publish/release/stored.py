@@ -112,6 +112,13 @@ class StoredRelease:
             raise InputError("damaged_release", path=path) from None
         return values
 
+    def classes(self, scenario: str, layer: str) -> "NDArray[Any]":
+        """The classes of PL or, for `rank`, those of `LOT_CLASSES`."""
+        from liqmap.mapping.surface.classes import lot_classes
+
+        hazard = self.raster(f"{scenario}/hazard")
+        return hazard if layer == "hazard" else lot_classes(self.raster(f"{scenario}/{layer}"), hazard)
+
     def table(self, name: str, columns: list[str] | None = None) -> "pd.DataFrame":
         import pyarrow.parquet as parquet
 

@@ -49,6 +49,8 @@ def _manifest(
     project, screening = work.project, ground.area.screening
     baseline, inventory = work.gate.baseline, work.gate.inventory
     models = {name: scenario.model for name, scenario in scenarios.items() if scenario.model}
+    for_the_gate = [f"{name}/{file}" for name in scenarios for file in _READ_BY_THE_GATE]
+    for_the_gate += [f"{name}/rank.tif" for name, scenario in scenarios.items() if scenario.entry.ranks]
     return Manifest(
         id=work.release_id,
         created=now(),
@@ -77,5 +79,5 @@ def _manifest(
         inputs=inventory.log_digests,
         # With none, the next night builds again, and reads the file that was locked or half copied.
         fingerprint=inventory.fingerprint if ground.settled else "",
-        outputs=work.draft.checksums(f"{name}/{file}" for name in scenarios for file in _READ_BY_THE_GATE),
+        outputs=work.draft.checksums(for_the_gate),
     )

@@ -14,6 +14,7 @@ from liqmap.mapping.doubts import project_doubts
 from liqmap.mapping.hazard.avs30 import map_avs30
 from liqmap.mapping.hazard.calculation import calculation_settings
 from liqmap.mapping.hazard.model import PinnedModel
+from liqmap.mapping.hazard.overruling import overrule_hills
 from liqmap.mapping.hazard.sited_borings import SitedBorings, site_borings
 from liqmap.mapping.hazard.study_area import StudyArea
 from liqmap.mapping.layers import GridLayers
@@ -52,7 +53,7 @@ class Groundwork:
             file.ground,
             file.response,
             self.project.catalog,
-            borings.model.fines_under(self.project.catalog),
+            borings.model,
         )
         pga_gal = shaking.at(borings.sites.points)
         return settings, BoringBatch(borings.logs, pga_gal, borings.screened_out, borings.waterfront)
@@ -77,6 +78,7 @@ def lay_groundwork(
     intake = read.intake
     layers = read_grid_layers(project, area.grid)
     borings = site_borings(intake.logs, area, layers, project.file.of_the_map, project.catalog, model)
+    area, borings = overrule_hills(area, borings, project.file.of_the_map, project.catalog)
     avs30 = None
     if any(scenario.fault and scenario.avs30 is None for scenario in project.file.scenario):
         borings, avs30 = map_avs30(borings, area.screening, project.file.surface, project.catalog)

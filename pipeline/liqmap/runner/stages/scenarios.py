@@ -4,15 +4,21 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
+import pandas as pd
+
 from liqmap.geotech.assessment import BoringBatch, CalculationSettings
+from liqmap.mapping.exposure.by_rank import tally_ranks
 from liqmap.mapping.exposure.tally import Exposure, tally
+from liqmap.mapping.hazard.alternative import Alternative
 from liqmap.mapping.hazard.boring_results import BoringResults, mapped_indices
+from liqmap.mapping.hazard.choices import weigh_choices
 from liqmap.mapping.hazard.scenario_map import ScenarioResult, map_scenario
 from liqmap.mapping.hazard.surfaces import Surfaces, fit_surfaces
 from liqmap.mapping.scenario import Scenario
 from liqmap.mapping.shaking.kinds import Shaking
+from liqmap.mapping.surface.classes import lot_classes
 from liqmap.publish.release.describing import ScenarioSummary, summarise
-from liqmap.publish.results import write_exposure, write_rasters, write_tables
+from liqmap.publish.results import write_exposure, write_ranks, write_rasters, write_tables
 from liqmap.runner.stages.assessing import assess_borings
 from liqmap.runner.stages.groundwork import Groundwork
 from liqmap.runner.stages.interpolating import compute_tiles
@@ -68,8 +74,26 @@ def interpolate(
     )
 
 
+def weigh(
+    work: Workshop, ground: Groundwork, assessed: AssessedScenario, result: ScenarioResult
+) -> list[Alternative]:
+    def prepare(scenario: Scenario) -> tuple[CalculationSettings, BoringBatch]:
+        if scenario is assessed.scenario:
+            return assessed.settings, assessed.batch
+        return ground.calculation(scenario, ground.shaking(scenario))
+
+    own_pl = assessed.results.ground["pl"].to_numpy()
+    return weigh_choices(result, own_pl, ground.area.grid, prepare, work.project.catalog)
+
+
 def count_exposure(work: Workshop, ground: Groundwork, town: Town, result: ScenarioResult) -> Exposure | None:
     return tally(town.assets, result, ground.area.screening, work.project.catalog)
+
+
+def count_ranks(ground: Groundwork, town: Town, result: ScenarioResult) -> pd.DataFrame | None:
+    if (ranks := result.rasters.get("rank")) is None:
+        return None
+    return tally_ranks(town.assets, lot_classes(ranks, result.hazard), ground.area.screening)
 
 
 def store_scenario(
@@ -78,6 +102,8 @@ def store_scenario(
     assessed: AssessedScenario,
     result: ScenarioResult,
     exposure: Exposure | None,
+    ranks: pd.DataFrame | None,
+    alternatives: list[Alternative],
 ) -> StoredScenario:
     project, draft, language = work.project, work.draft, work.project.language
     (draft.folder / result.scenario.name).mkdir()
@@ -88,6 +114,8 @@ def store_scenario(
     write_tables(draft, result)
     if exposure:
         write_exposure(draft, result.scenario.name, exposure, language)
-    summary = summarise(result, exposure, ground.area.screening, project)
+    if ranks is not None:
+        write_ranks(draft, result.scenario.name, ranks, language)
+    summary = summarise(result, exposure, ranks, alternatives, ground.area.screening, project)
     work.executor.wait()
     return StoredScenario(summary, sheets.tasks)

@@ -11,7 +11,7 @@
   <renderer-v2 type="categorizedSymbol" attr="{{ field }}">
     <categories>
 {% for entry in entries %}
-      <category value="{{ entry.value }}" symbol="{{ loop.index0 }}" label="{{ entry.label }}" render="true"/>
+      <category value="{{ entry.label if field == 'label' else entry.value }}" symbol="{{ loop.index0 }}" label="{{ entry.label }}" render="true"/>
 {% endfor %}
     </categories>
     <symbols>
