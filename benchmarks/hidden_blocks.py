@@ -35,7 +35,9 @@ def read_at(hidden: pd.DataFrame, region: Region) -> pd.DataFrame:
     cells, district = screening.grid.cells(hidden[POSITION].to_numpy()), np.zeros_like(screening.district)
     district[cells] = 1
     only_those_cells = replace(screening, district=district)
-    surfaces = fit_surfaces(others.results, others.borings, only_those_cells, SCENARIO, Shaking(), FILE)
+    surfaces = fit_surfaces(
+        others.results, others.borings, only_those_cells, SCENARIO, Shaking(), FILE.of_the_map
+    )
     own = surfaces.layers("pl", one_by_one)
     idw = replace(surfaces, settings=SurfaceSettings(estimator="idw")).layers("pl", one_by_one)["pl"]
     return hidden.assign(

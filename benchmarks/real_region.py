@@ -11,6 +11,7 @@ from liqmap.api.reading import take_in
 from liqmap.base.arrays import Floats, Ints
 from liqmap.base.catalog import Catalog
 from liqmap.geotech.assessment import BoringBatch
+from liqmap.geotech.ground.settings import GroundSettings
 from liqmap.geotech.indices.calculation import pl_weight
 from liqmap.geotech.logs import Logs
 from liqmap.inputs.project.layers import read_area_layers
@@ -66,14 +67,21 @@ class Region:
         self.logs = take_in(folder / "borings", None, None, self._catalog, Executor()).logs
         self.whole = self.calculate(self.logs)
 
-    def calculate(self, logs: Logs, scenario: Scenario = SCENARIO, indices: Sequence[str] = ()) -> Calculated:
+    def calculate(
+        self,
+        logs: Logs,
+        scenario: Scenario = SCENARIO,
+        indices: Sequence[str] = (),
+        ground: GroundSettings = FILE.ground,
+    ) -> Calculated:
         """Fines, water levels and embankments all come from these logs alone."""
         # The thickness that flows is computed only where a project has a waterfront layer.
         no_walls = Walls(np.empty(0, object), np.empty(0), np.empty(0), np.empty(0, bool))
         layers = GridLayers(walls=no_walls if FLOW_THICKNESS.name in indices else None)
-        borings = site_borings(logs, self.area, layers, FILE.of_the_map, self._catalog, PinnedModel())
+        of_the_map = FILE.model_copy(update={"ground": ground}).of_the_map
+        borings = site_borings(logs, self.area, layers, of_the_map, self._catalog, PinnedModel())
         settings = calculation_settings(
-            scenario, Shaking(), FILE.ground, FILE.response, self._catalog, borings.model
+            scenario, Shaking(), ground, FILE.response, self._catalog, borings.model
         )
         batch = BoringBatch(borings.logs, None, borings.screened_out, borings.waterfront)
         return Calculated(

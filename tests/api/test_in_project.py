@@ -57,8 +57,9 @@ def test_a_scenario_is_chosen_by_name_or_method_and_options_replace_its_keys(cli
     arguments = (published.log("valley"), "--project", published.folder)
     for choice in (("--scenario", "homes"), ("--method", "housing")):
         (boring,) = cli("assess", *arguments, *choice, "--json").json["borings"]
+        # It stands on a hill, which it overrules in the project as on the map.
         assert (
-            boring["pl"] == pytest.approx(mapped(published, "homes")["valley"]) and boring["rank_stage"] == 1
+            boring["pl"] == pytest.approx(mapped(published, "homes")["valley"]) and boring["rank_stage"] == 2
         )
     alone = liqmap.assess(published.log("valley"), "jra2002", pga_gal=150, water_rise_m=1).borings["pl"]
     changed = assessed(cli, *arguments, "--method", "jra2002", "--pga", 150, "--set", "water_rise_m=1")

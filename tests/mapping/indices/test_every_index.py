@@ -107,7 +107,8 @@ def test_no_index_has_a_value_where_pl_has_none(mapped_with_every_index):
 
 def test_each_index_is_validated_in_the_steps_of_its_legend(mapped_with_every_index):
     scored = mapped_with_every_index.json("default/validation.json")["indices"]
-    assert scored.keys() == set(CHOICES)
+    assert scored.keys() == set(CHOICES) - {"rank"}
+    scored["rank"] = mapped_with_every_index.json("default/validation.json")["rank"]
     for name, own in scored.items():
         confusion = np.array(own["map"]["confusion"])
         assert confusion.shape == (5, 5) and confusion.sum() == own["borings"]

@@ -55,3 +55,21 @@ class TestTendency:
         table = (FOLDER / "tendency.csv").read_text(encoding="utf-8") + "back_marsh,１０７０３,1\n"
         (tmp_path / "tables" / "tendency.csv").write_text(table, encoding="cp932")
         assert screened(town).tendency.levels[5, 75] == 1
+
+
+# In GSI's legend: 1 very strong, 2 strong, 3 fairly strong, 4 fairly weak, 5 weak.
+GSI_LEGEND = {10301: 5, 10501: 4, 10503: 2, 10505: 3, 10701: 3, 10702: 2, 10703: 3, 10704: 1, 3040301: 1}
+GSI_LEGEND |= {10802: 1, 10807: 1, 10904: 1, 11006: 1, 11008: 2}
+
+
+def test_the_levels_are_those_of_gsis_legend(tmp_path):
+    town = Town.build(tmp_path, borings=0)
+    codes = [*GSI_LEGEND, 10504, 10601]  # and a hollow beside a dune
+    write_features(
+        tmp_path / "landform.geojson",
+        [({"code": code}, box(500 * place, 0, 500 * place + 500, 500)) for place, code in enumerate(codes)],
+    )
+    levels = screened(town).tendency.levels
+    row = levels[len(levels) // 2]
+    row = row[row != 255]
+    assert row[2::5].tolist() == [*GSI_LEGEND.values(), 4, 3] and row[-5] == 2

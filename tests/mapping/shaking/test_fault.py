@@ -140,3 +140,14 @@ def test_avs30_comes_from_the_borings_and_a_new_log_acts_only_near_itself(tmp_pa
 def test_avs30_is_the_mean_by_travel_time_with_the_last_layer_continued(depth_m):
     log = boring([(10, "粘土"), (depth_m, "砂")], [(5, 1), (12, 27)])
     assert avs30_at_borings(calculated(log, "jra2017").columns) == pytest.approx([30 / (10 / 100 + 20 / 240)])
+
+
+def test_a_fault_can_take_the_direct_acceleration(tmp_path):
+    town = Town.build(tmp_path, borings=3, scenario=scenario('avs30 = 200\nacceleration = "direct"'))
+    town.run()
+    assert town.at("default/pga_gal", 2050, 1550) == pytest.approx(
+        484.6, rel=5e-3
+    )  # as in test_the_relations
+    assert town.at("default/intensity", 2050, 1550) == pytest.approx(6.21, abs=0.01)
+    others = town.json("manifest.json")["scenarios"]["default"]["alternatives"]
+    assert [row["value"] for row in others if row["choice"] == "conversion"] == ["by_intensity"]

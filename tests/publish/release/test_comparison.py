@@ -35,5 +35,8 @@ def test_the_changes_tell_where_the_rank_of_lots_became_worse(town):
     town.run(force=True)
     steps = town.raster("homes/rank") - before
     worse_km2, better_km2 = (steps > 0).sum() / 100, (steps < 0).sum() / 100
+    patches = town.features("rank_changes")
+    is_worse = (patches["rank_after"] > patches["rank_before"]) & (patches["rank_before"] >= "A")
+    assert worse_km2 > better_km2 and patches.loc[is_worse, "area_km2"].sum() == pytest.approx(worse_km2)
     page = (town.current / "changes.html").read_text(encoding="utf-8")
-    assert worse_km2 > better_km2 and f"worse on {worse_km2:.2f} km², and better on {better_km2:.2f}" in page
+    assert f"({patches['area_km2'].sum():.2f} km²) changed their rank" in page

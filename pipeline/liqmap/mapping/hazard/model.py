@@ -30,6 +30,8 @@ class ScenarioModel(BaseModel):
     remainder_floor: bool = False
     # Older models were fitted to holes that were completed for PL alone.
     completes_every_index: bool = Field(default=False, exclude_if=lambda is_set: not is_set)
+    # Whether the default rule repeats a short hole's last metres. In older models it repeats their FL.
+    repeats_soil: bool = Field(default=False, exclude_if=lambda is_set: not is_set)
     surfaces: dict[str, SurfaceModel]
 
     @property

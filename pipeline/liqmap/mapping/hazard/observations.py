@@ -48,10 +48,11 @@ def observe(
     settings: SurfaceSettings,
     rules: Sequence[Rule] | None,
     remainder_floor: bool = True,
+    repeats_soil: bool = True,
 ) -> SurfaceObservations:
     """Complete the short holes and take off the embankments. `rules` are fitted here unless they are given.
 
-    Without `remainder_floor`, a log is believed as far down as its own result does.
+    The last two are off for older pinned models: see `ScenarioModel`.
     """
     used = results.ground["pl"].notna().to_numpy() & ~rests_on_assumed_n(results.ground)
     ground, sites = results.ground[used], sites.take(used)
@@ -65,7 +66,8 @@ def observe(
     believed = [replace(rung, known_m=believed_m) for rung in profiles] if remainder_floor else []
 
     own = {name: values[used] for name, values in results.of_ground.items()}
-    pl = _completed_pl(own, results.continued[PL.name][used], profiles, believed, rules, settings)
+    gains = (results.continued[PL.name][used] - own[PL.name]).T if repeats_soil else [None] * len(rules)
+    pl = _completed_pl(own, list(gains), profiles, believed, rules, settings)
     done = own | _completed_others(results, used, pl, (believed or profiles)[0], settings) | {PL.name: pl}
 
     is_raised = (results.borings["embankment_m"][used] > 0).to_numpy()
@@ -106,7 +108,7 @@ def rests_on_assumed_n(ground: pd.DataFrame) -> Bools:
 
 def _completed_pl(
     own: ByRung,
-    continued: Floats,
+    if_continued: Sequence[Floats | None],
     profiles: Sequence[Profiles],
     believed: Sequence[Profiles],
     rules: Sequence[Rule],
@@ -119,7 +121,7 @@ def _completed_pl(
         return np.where(profiles[0].complete[:, None], pl, 15 * own[PL_PRIME.name])
     gained = [
         remainder(rung, rule, settings.reach_m, gain)
-        for rung, rule, gain in zip(profiles, rules, (continued - pl).T, strict=True)
+        for rung, rule, gain in zip(profiles, rules, if_continued, strict=True)
     ]
     least = [least_remainder(rung, settings.reach_m) for rung in believed] or gained
     return np.asarray(pl + np.maximum(np.column_stack(gained), np.column_stack(least)))

@@ -124,8 +124,8 @@ def fit_surfaces(
     if (pga_gal := shaking.at(sites.points)) is not None:
         sites = replace(sites, rung=rung_of(pga_gal, shaking.ladder))
     weight, rules = pl_weight(scenario.conditions), model.short_boring_rules if model else None
-    floor = model.remainder_floor if model else True
-    observed = observe(results, sites, borings.screened_out, weight, settings.surface, rules, floor)
+    floor, repeats = (model.remainder_floor, model.repeats_soil) if model else (True, True)
+    observed = observe(results, sites, borings.screened_out, weight, settings.surface, rules, floor, repeats)
     if observed.used.any():
         fitted = dict(model.surfaces_that_hold) if model else {}
         for index in sorted(observed.by_index.keys() - fitted.keys() - {RANK.name}):
@@ -135,6 +135,7 @@ def fit_surfaces(
             short_boring_rules=observed.short_boring_rules,
             remainder_floor=floor,
             completes_every_index=True,
+            repeats_soil=repeats,
             surfaces=fitted,
         )
     doubts = [*scenario_doubts(scenario, settings.ground, shaking), *ignored_keys(scenario)]

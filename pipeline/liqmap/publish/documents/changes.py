@@ -21,6 +21,8 @@ def write_changes(
     """With no release to compare with, the page says why."""
     comparison = Comparison(before, after) if before else None
     write_geojson(folder / "changes.geojson", comparison.features() if comparison else [])
+    if any(scenario.ranks for scenario in after.scenarios.values()):
+        write_geojson(folder / "rank_changes.geojson", comparison.features("rank") if comparison else [])
     write_page(
         folder,
         "changes.html",

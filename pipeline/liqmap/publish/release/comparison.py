@@ -243,10 +243,11 @@ class Comparison:
             ],
         }
 
-    def features(self) -> Iterator[Features]:
-        yield located(self.logs.drop(columns=_EARLIER_POSITION))
-        for pieces in self.patches.values():
-            yield from pieces
+    def features(self, layer: str = "hazard") -> Iterator[Features]:
+        if layer == "hazard":
+            yield located(self.logs.drop(columns=_EARLIER_POSITION))
+        for name in self.scenarios:
+            yield from self.patches.get((name, layer), ())
 
 
 def _areas_km2(release: StoredRelease, scenario: str, layer: str) -> dict[str, float]:
