@@ -67,12 +67,12 @@ def test_in_firm_ground_a_short_hole_ends_neither_the_crust_nor_the_strength(wit
 def test_taking_off_an_embankment_makes_no_index_safer(without_pages, tmp_path, seed):
     """Loose fill under water lies on firmer sand, so the ground at the foot is the better of the two."""
     town, chance, sand = uniform_ground(tmp_path, seed)
-    height_m, depths_m = int(chance.integers(3, 6)), np.arange(0.5, 26)
+    height_m, firm_n, depths_m = int(chance.integers(3, 6)), chance.integers(18, 30), np.arange(0.5, 26)
     for number, place in enumerate(PLACES):
         lon, lat = lon_lat(*place)
         rows = {"boring": f"B{number}", "lon": lon, "lat": lat, "water_table_m": sand["water_m"]}
         rows |= {"layer_bottom_m": 26, "soil": "砂", "depth_m": depths_m}
-        n_value = np.where(depths_m < height_m, sand["n_value"], chance.integers(18, 30))
+        n_value = np.where(depths_m < height_m, sand["n_value"], firm_n)
         pd.DataFrame(rows | {"n_value": n_value}).to_csv(town.log(f"B{number}"), index=False)
 
     def with_embankments_of(metres):
