@@ -46,7 +46,7 @@ def main() -> None:
     blocks, counts, started = list(points)[:: arguments.every], Counter(), time.process_time()
     for block in blocks:
         for style, text in spellings(*block).items():
-            match, _ = finder.find(text)
+            match = finder.find(text).match
             is_right = match and match.precision == "block" and tuple(match.points[0]) in points[block]
             outcome = "found" if is_right else "another place" if match else "asked which"
             counts[style, outcome] += 1

@@ -60,6 +60,8 @@ def _show_match(place: dict[str, Any]) -> None:
     if place["number_not_found"]:
         terminal.show(say("card.lacks_number", language))
     terminal.show(say(f"card.precision.{place['precision']}", language))
+    if place["moved_m"]:
+        terminal.show(say("card.moved", language, distance=f"{place['moved_m']} m"))
     if place["partly_unassessed"] and place["class"] != _NOT_ASSESSED:
         terminal.show(say("card.unknown_within", language))
     if place["worst_class"] not in (None, _NOT_ASSESSED, place["class"]):
@@ -79,6 +81,8 @@ def _show_place(place: dict[str, Any], indices: list[str]) -> None:
     terminal.show(terminal.text("place", **place))
     if place["placeholder"]:
         terminal.show(say("shaking.placeholder_note", language))
+    if place["overruled"]:
+        terminal.show(say("card.overruled", language))
     if place["tendency_label"]:
         terminal.show(f"{say('legends.titles.tendency', language)}: {place['tendency_label']}")
     if place["pl"] is not None:

@@ -21,7 +21,8 @@ WATER = "#68b1fe"
 HATCH = "#55555f"
 _PALE, _GREY = "#faf8f4", "#b9b9b9"
 _GREEN, _YELLOW, _ORANGE, _RED = "#bfeebc", "#f4ce3f", "#f59648", "#d9546a"
-_WINE = "#96336f"
+_WINE, _DARK_RED = "#96336f", "#9e2440"
+SEVERE_PL = 30
 _RAMP = (_GREEN, "#fbe55b", "#f0b23d", "#e48437", _RED)
 
 _CLASSES = {
@@ -118,3 +119,34 @@ def full_legend(layer: str, language: Language) -> list[Entry]:
     elif layer in ("screening", "tendency"):
         entries.append(hazard[Hazard.NOT_ASSESSED]._replace(label=say("map.no_landform", language)))
     return [*entries, Entry(Hazard.NONE, WATER, say("map.water", language))]
+
+
+def drawn_legend(layer: str, language: Language) -> list[Entry]:
+    """As residents see it. The three ranks B all mean "fairly unlikely", so they have the colour of "low"."""
+    entries = legend(layer, language)
+    return [e._replace(colour=_YELLOW) if layer == "rank" and e.label[0] == "B" else e for e in entries]
+
+
+def severe_entry(language: Language) -> Entry:
+    """The worst part of the worst class. It is a shade on a map, and no class of its own."""
+    label, meaning = (say(f"legends.severe.{key}", language) for key in ("label", "meaning"))
+    return Entry(Hazard.VERY_HIGH, _DARK_RED, label, meaning)
+
+
+def public_legend(layer: str, language: Language) -> list[Entry]:
+    """The full legend of the web map and of paper, with a line for each colour."""
+    entries = full_legend(layer, language)
+    if layer == "rank":
+        worst, fair, _, _, *others = entries
+        return [worst, fair._replace(label="B", colour=_YELLOW), *others]
+    return [severe_entry(language), *entries] if layer == "hazard" else entries
+
+
+def under_hatching(language: Language) -> list[Entry]:
+    """The tendency where it stands in for a class: at half strength, so that it does not outshout red."""
+    return [
+        entry._replace(
+            colour="#" + bytes((part + 255) // 2 for part in channels(entry.colour)).hex(), hatched=True
+        )
+        for entry in legend("tendency", language)
+    ]

@@ -10,16 +10,19 @@ from liqmap.publish.gis.geojson import geojson_writer
 from liqmap.publish.gis.vectors import mesh_of
 from liqmap.publish.release.features import Features
 from liqmap.publish.release.stored import StoredRelease
+from liqmap.publish.tongues import TONGUES
 from liqmap.publish.web.web_map import write_web_map
 
 FOLDER = "public"
 # Named one by one, so that a new output stays private until someone decides otherwise.
 _SHARED = (
     *(f"{layer}.{suffix}" for layer in ("screening", "tendency") for suffix in ("tif", "qml", "geojson")),
-    *("areas.csv", "learn.html", "leaflet.pdf", "tendency.pdf"),
+    *("areas.csv", "leaflet.pdf", "tendency.pdf"),
+    "learn.html",
+    *(f"learn-{tongue}.html" for tongue in TONGUES),
 )
 _OF_A_SCENARIO = (
-    *("hazard.tif", "hazard.qml", "hazard.geojson", "rank.tif", "rank.qml"),
+    *("hazard.tif", "hazard.qml", "hazard.geojson", "rank.tif", "rank.qml", "rank.geojson", "ranks.csv"),
     *("map.pdf", "map.png", "atlas.pdf"),
 )
 # The range is narrowest at a boring. So each 250 m mesh is given the widest range in its 1 km mesh.

@@ -1,6 +1,7 @@
 """The one rule by which a cell gets its colour: on the web map, on paper, in a report and in the app."""
 
 from enum import IntEnum
+from math import ceil, log2
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,12 +9,22 @@ from numpy.typing import NDArray
 
 from liqmap.base.arrays import Codes
 from liqmap.mapping.surface.classes import Hazard
-from liqmap.publish.legends import WATER, is_classified, legend, omits_hills
+from liqmap.publish.legends import (
+    SEVERE_PL,
+    WATER,
+    drawn_legend,
+    is_classified,
+    legend,
+    omits_hills,
+    severe_entry,
+    under_hatching,
+)
 from liqmap.publish.release.stored import StoredRelease
 
 OF_THE_GROUND = ("screening", "tendency")  # layers that are the same in every scenario
 # Where these are unknown, the landform's tendency shows under the hatching.
 SHOWING_TENDENCY = ("hazard", "rank", "worst")
+_SEVERE_OVER_M = 250  # no finer than the mesh whose mean PL is published
 _BLANK_WITHOUT_A_CLASS = ("flow", "change")  # most land has neither, and that is no gap
 
 
@@ -30,6 +41,7 @@ class Shade(IntEnum):
     BLANK = 2
     HILL = 3
     UNKNOWN = 4
+    SEVERE = 5
 
 
 def palette(layer: str) -> list[Paint]:
@@ -37,8 +49,11 @@ def palette(layer: str) -> list[Paint]:
     return [
         *(Paint(""), Paint(WATER), Paint("#ffffff")),
         *(hazard[Hazard.SCREENED_OUT], hazard[Hazard.NOT_ASSESSED]),
-        *(Paint(entry.colour, hatched=True) for entry in legend("tendency", "en")),
-        *(Paint(entry.colour, entry.hatched) for entry in legend(layer, "en")),
+        Paint(severe_entry("en").colour),
+        *(
+            Paint(entry.colour, entry.hatched)
+            for entry in (*under_hatching("en"), *drawn_legend(layer, "en"))
+        ),
     ]
 
 
@@ -55,6 +70,22 @@ def shades(layer: str, values: NDArray[Any], hazard: Codes, tendency: Codes, is_
         if not (entry.hatched and layer in SHOWING_TENDENCY):
             cells[values == entry.value if is_classified(layer) else values <= entry.value] = place
     return np.where(hazard == Hazard.NONE, is_water * np.uint8(Shade.WATER), cells)
+
+
+def with_severe(cells: Codes, hazard: Codes, pl: NDArray[Any], cell_size_m: float) -> Codes:
+    """Darkens the worst class where its mean PL in a square is above 30. PL itself peaks at a boring."""
+    means = square_means(pl, hazard, 2 ** max(ceil(log2(_SEVERE_OVER_M / cell_size_m)), 0))
+    return np.where((hazard == Hazard.VERY_HIGH) & (means > SEVERE_PL), np.uint8(Shade.SEVERE), cells)
+
+
+def square_means(values: NDArray[Any], hazard: Codes, side: int) -> NDArray[Any]:
+    """Each cell takes the mean of its class in a square of `side` cells."""
+    known = ~np.isnan(values)
+    rows, columns = (index // side for index in np.nonzero(known))
+    _, group = np.unique((rows * values.shape[1] + columns) * 256 + hazard[known], return_inverse=True)
+    means = np.full(values.shape, np.nan)
+    means[known] = (np.bincount(group, values[known]) / np.bincount(group))[group]
+    return means
 
 
 def water_landforms(release: StoredRelease) -> NDArray[np.bool_]:

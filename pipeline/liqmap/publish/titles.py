@@ -1,7 +1,10 @@
 """What a release's maps are called, and which scenario each of the guide's parts comes from."""
 
-from liqmap.base.messages import say
-from liqmap.publish.release.manifest import Manifest
+from collections.abc import Mapping
+from typing import Any
+
+from liqmap.base.messages import Language, say, section
+from liqmap.publish.release.manifest import Manifest, ScenarioEntry
 
 
 def full_title(manifest: Manifest) -> str:
@@ -11,3 +14,22 @@ def full_title(manifest: Manifest) -> str:
 def scenario_showing(manifest: Manifest, layer: str) -> str | None:
     """The first scenario whose main layer is `hazard`, or `rank`."""
     return next((name for name, scenario in manifest.scenarios.items() if scenario.main_layer == layer), None)
+
+
+def shaking_of(scenario: ScenarioEntry, language: Language, words: Mapping[str, Any] | None = None) -> str:
+    """Its intensity, as 震度5強程度; empty if it has none. `words` stand in for the language's own."""
+    words = words or section("map.earthquake", language)
+    classes = scenario.words.get(language, {}).get("intensities", [])
+    names = [say(f"shaking.classes.{name}", language) for name in classes]
+    return str(words["intensity"].format(classes=words["to"].join(names))) if names else ""
+
+
+def earthquake_of(scenario: ScenarioEntry, language: Language, words: Mapping[str, Any] | None = None) -> str:
+    """As a resident knows it: its size and its intensity, and whether it is only a placeholder."""
+    words = words or section("map.earthquake", language)
+    remarks = [shaking_of(scenario, language, words), words["placeholder"] if scenario.placeholder else ""]
+    name, remark = (
+        words[scenario.words.get(language, {}).get("size", "assumed")],
+        words["and"].join(filter(None, remarks)),
+    )
+    return str(words["with_remark"].format(name=name, remark=remark) if remark else name)

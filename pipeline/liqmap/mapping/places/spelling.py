@@ -7,6 +7,7 @@ applies these very rules.
 import re
 import unicodedata
 from functools import lru_cache
+from itertools import islice, product
 
 _KANJI = "[々㐀-鿿]"
 _NUMERALS = "〇一二三四五六七八九"
@@ -37,17 +38,23 @@ COUNTING = (
     f"{_NUMERAL}+(?=丁|ちようめ|番|号|条|線|地割|字|区|-|の({_NUMERAL}|[0-9])|\\)$)"
     f"|(?<=[-の目番地]){_NUMERAL}+$"
 )
-# 丁 marks a chōme and 番 a block, where the text says which a number is; a dash may be either.
+# 丁 marks a chōme and 番 a block, where the text says which a number is; a dash may be anything.
 NUMBERING = (
     (r"\((?=[0-9]+\)$)", ""),
     (r"(?<=[0-9])(丁目|ちようめ|丁|\)$)[-の]?", "丁"),
-    (r"(?<=[0-9])(番地|ばんち(?!よう)|番(?![町丁])|ばん(?!ち)|号|ごう)[-の]?", "番"),
-    (r"(?<=[0-9])(の(?=[0-9])|字|あざ)", "-"),
-    (r"大字|小字|字", ""),
+    (r"(?<=[0-9])(番地|ばんち(?!よう)|番(?![町丁])|ばん(?!ち))[-の]?", "番"),
+    (r"(?<=[0-9])(号|ごう)-?", "号"),
+    (r"(?<=[0-9])の(?=[0-9])", "-"),
+    (r"(?<=[0-9])あざ", "字"),
+    (r"大字|小字|(?<![0-9])字|第(?=[0-9]+地割)", ""),
     (r"(?<![0-9])0+(?=[0-9])", ""),
     (r"-+", "-"),
     (f"(?<={_KANJI})[けのつ](?={_KANJI})", ""),
 )
+# Where a name has a number, the word that says what it counts. People type a dash for it.
+_COUNTED = re.compile(r"(?<=[0-9])(条通り?|番[町丁]|の町|町目|地割|[丁条線区号部字番])")
+_ONE_NUMBER = re.compile("(.?百)?([^一十]?十)?[^十]?")
+_MOST_FORMS = 64
 _TABLE = str.maketrans(FOLDED)
 
 
@@ -60,6 +67,30 @@ def folded(text: str) -> str:
 def spelled(text: str) -> str:
     """Also with one form of each number, and without what comes and goes: 大字, 字, and ヶ between kanji."""
     return _replaced(re.sub(COUNTING, lambda match: str(_number(match[0])), folded(text)), NUMBERING)
+
+
+def shorthands(name: str) -> list[str]:
+    """The keys of a name, as listed first: 里塚一条二丁目 is also 里塚1-2-, and 北一条西二丁目 北1西2-."""
+    listed = folded(name)
+    forms = [listed]
+    for run in re.finditer(f"{_NUMERAL}+", listed):
+        # The first numerals may belong to the name, as in 金田一三丁目. A numeral that ends it needs a dash.
+        head, tail = listed[: run.start()], listed[run.end() :] or "字"
+        starts = [0] if _ONE_NUMBER.fullmatch(run[0]) else range(len(run[0]))
+        forms += [f"{head}{run[0][:at]}{_number(run[0][at:])}{tail}" for at in starts]
+    keys = dict.fromkeys(map(spelled, forms))
+    for key in list(keys):
+        parts = _COUNTED.split(key)
+        choices = [
+            _for_counter(part, parts[place + 1]) if place % 2 else (part,) for place, part in enumerate(parts)
+        ]
+        keys |= dict.fromkeys(map("".join, islice(product(*choices), _MOST_FORMS)))
+    return [key for key in keys if key]
+
+
+def _for_counter(counter: str, following: str) -> tuple[str, ...]:
+    shorter = {"条通": ("条",), "条通り": ("条通", "条"), "番町": ("番",), "番丁": ("番町",)}.get(counter, ())
+    return (counter, "-", *shorter, *([""] if re.match("[東西南北]", following) else []))
 
 
 def for_the_browser() -> dict[str, object]:

@@ -24,8 +24,10 @@ from liqmap.mapping.places.gazetteer import (
     Entry,
     Gazetteer,
     build_gazetteer,
+    keyed_blocks,
     metres_between,
 )
+from liqmap.mapping.places.spelling import shorthands
 from liqmap.mapping.places.whole_addresses import divided
 
 # The kinds of refuge that a resident may be sent to after an earthquake.
@@ -34,6 +36,9 @@ REFUGES = SHELTER, SITE = "shelter", "site"
 # A resident must not be sent to these after an earthquake.
 WELFARE, OTHER_DISASTER = "welfare", "other_disaster"
 REFUGES_SHOWN = 2  # of each kind
+_SPELLING = (
+    2  # the edition of the rules for keys. A release made with another is keyed anew when it is searched
+)
 _SIMPLIFIED_M = 0.7
 HOME_SQUARE_M = 100
 _NAMED = ["kind", "name", "kana", "lon", "lat"]
@@ -87,9 +92,11 @@ class Places:
     @cached_property
     def gazetteer(self) -> Gazetteer:
         cities, entries = self.about["cities"], self.about["entries"]
-        return Gazetteer(
-            [City(*c) for c in cities], [Entry(*e) for e in entries], _Blocks(self.blocks_as_json)
-        )
+        blocks = _Blocks(self.blocks_as_json, is_outdated=self.about.get("spelling") != _SPELLING)
+        entries = [Entry(*entry) for entry in entries]
+        if blocks.is_outdated:
+            entries = [entry._replace(keys=[*{*entry.keys, *shorthands(entry.name)}]) for entry in entries]
+        return Gazetteer([City(*city) for city in cities], entries, blocks)
 
     @property
     def findings(self) -> list[Finding]:
@@ -106,12 +113,14 @@ class Places:
 class _Blocks(Mapping[int, Mapping[str, Block]]):
     """A search needs those of a few towns, so each town's are parsed when they are asked for."""
 
-    def __init__(self, texts: Mapping[int, str]) -> None:
+    def __init__(self, texts: Mapping[int, str], is_outdated: bool) -> None:
+        self.is_outdated = is_outdated
         self._texts, self._parsed = texts, dict[int, Mapping[str, Block]]()
 
     def __getitem__(self, town: int) -> Mapping[str, Block]:
         if town not in self._parsed:
-            self._parsed[town] = json.loads(self._texts[town])
+            blocks = json.loads(self._texts[town])
+            self._parsed[town] = _keyed_anew(blocks) if self.is_outdated else blocks
         return self._parsed[town]
 
     def __iter__(self) -> Iterator[int]:
@@ -119,6 +128,14 @@ class _Blocks(Mapping[int, Mapping[str, Block]]):
 
     def __len__(self) -> int:
         return len(self._texts)
+
+
+def _keyed_anew(blocks: Mapping[str, Block]) -> dict[str, Block]:
+    return keyed_blocks(
+        ("", name, point) if name[-1].isdecimal() else (name, "", point)
+        for name, points in blocks.values()
+        for point in points
+    )
 
 
 def arrange_places(layers: PlaceLayers, grid: Grid) -> Places:
@@ -129,6 +146,7 @@ def arrange_places(layers: PlaceLayers, grid: Grid) -> Places:
     points = _labelled(named, gazetteer)
     points["shape"] = shapely.points(_projected(points, grid))
     about = {
+        "spelling": _SPELLING,
         "cities": gazetteer.cities,
         "entries": gazetteer.entries,
         "municipalities": layers.municipalities,

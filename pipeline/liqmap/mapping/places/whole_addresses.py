@@ -15,7 +15,7 @@ def divided(addresses: pd.DataFrame) -> pd.DataFrame:
     """Fills in `town` and `block`. A house gets a second row, as a point of its block."""
     typed = addresses[addresses["whole"] != ""]
     parts = [_TOWN_AND_NUMBERS.findall(text)[0] for text in typed["whole"]]
-    numbers = [re.sub("[^-0-9丁番].*", "", spelled(f"町{rest}")[1:]) for _, rest in parts]
+    numbers = [re.sub("[^-0-9丁番号字].*", "", spelled(f"町{rest}")[1:]) for _, rest in parts]
     # 大手3-10-1 does not say that 3 is a chōme, but another row may.
     chomes = {*map(spelled, addresses["town"].unique())}
     chomes |= {
@@ -26,7 +26,7 @@ def divided(addresses: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for label, (name, _), own in zip(typed.index, parts, numbers, strict=True):
         steps = re.findall("[0-9]+", own)
-        is_chome = bool(re.match("[0-9]+(?![0-9番])", own)) and f"{spelled(name)}{steps[0]}丁" in chomes
+        is_chome = bool(re.match("[0-9]+(?![0-9番号字])", own)) and f"{spelled(name)}{steps[0]}丁" in chomes
         town, block = (f"{name}{steps[0]}丁目", steps[1:]) if is_chome else (name, steps)
         rows.append((label, town, "-".join(block)))
         if len(steps) > 2:

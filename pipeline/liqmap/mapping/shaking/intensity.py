@@ -70,5 +70,10 @@ def instrumental(intensity: Intensity, at: str = "top") -> float:
     return _TOPS[intensity] if at == "top" else CLASSES[intensity] + _CLASS_WIDTH / 2
 
 
+def class_at(pga_gal: float, conversion: Conversion) -> str:
+    """The class that an acceleration stands for. JMA rounds to two decimals and drops the second."""
+    return class_of((np.log10(pga_gal) - conversion.log_pga_at_0) / conversion.log_pga_slope + 0.005)
+
+
 def class_of(intensity: float) -> str:
     return list(CLASSES)[bisect_right(list(CLASSES.values()), intensity) - 1]

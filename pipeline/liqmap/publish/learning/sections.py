@@ -2,21 +2,21 @@
 
 import base64
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from liqmap.base.messages import Language, section
 from liqmap.inputs.own_pages import OwnPage
-from liqmap.publish.legends import legend
-from liqmap.publish.pages import render, write_page
+from liqmap.publish.legends import drawn_legend
+from liqmap.publish.pages import render
 from liqmap.publish.release.manifest import Manifest
 from liqmap.publish.release.stored import StoredRelease
-from liqmap.publish.titles import scenario_showing
+from liqmap.publish.titles import earthquake_of, scenario_showing
+from liqmap.publish.tongues import TONGUES, Tongue, language_of, learning_page, messages_in
 
-PAGE = "learn.html"
 _STORED = "learning.json"
-_CONTACT, _LOT_MAP = "contact", "ranks"
+_CONTACT, _LOT_MAP, _MAPS = "contact", "ranks", "maps"
 _WITH_FIGURES = ("mechanism", "house", "ranks", "survey", "countermeasures")
 _BULLET = re.compile(r"^(?:[-*]\s+|[・●■]\s*)")
 
@@ -50,10 +50,11 @@ def keep_own_pages(draft: StoredRelease, pages: Mapping[str, OwnPage]) -> None:
     draft.write_json(_STORED, stored)
 
 
-def sections_of(release: StoredRelease) -> list[Section]:
+def sections_of(release: StoredRelease, tongue: Tongue) -> list[Section]:
     """A town's further pages come before the contact, by name. An empty text drops its section."""
-    own, texts = release.read_json(_STORED), _built_in_texts(release.manifest)
-    colours = {entry.label: entry.colour for entry in legend("rank", release.language)}
+    own, texts = release.read_json(_STORED), _built_in_texts(release.manifest, tongue)
+    language = language_of(tongue)
+    colours = {entry.label: entry.colour for entry in drawn_legend("rank", language)}
     sections = []
     for name in sorted(texts | dict(sorted(own.items())), key=lambda name: name == _CONTACT):
         text, encoded, aspect = own.get(name, (None, None, 0))
@@ -62,18 +63,31 @@ def sections_of(release: StoredRelease) -> list[Section]:
         paragraphs = [(bool(_BULLET.match(line)), _BULLET.sub("", line)) for line in lines[1:]]
         picture = Picture(base64.b64decode(encoded), aspect) if encoded else None
         has_figure = name in _WITH_FIGURES and not picture
-        figure = render(f"{name}.svg", release.language, ranks=colours) if has_figure else ""
+        figure = render(f"{name}.svg", language, ranks=colours) if has_figure else ""
         sections.append(Section(lines[0].lstrip("# "), paragraphs, figure, picture))
     return sections
 
 
-def _built_in_texts(manifest: Manifest) -> dict[str, str]:
-    texts = section("learning.pages", manifest.language)
+def _built_in_texts(manifest: Manifest, tongue: Tongue) -> dict[str, str]:
+    texts = messages_in("learning", tongue)["pages"] | {}
+    heading, *others = texts[_MAPS].splitlines()
+    texts[_MAPS] = "\n".join([heading, *_the_maps(manifest, tongue), *others])
     if contact := manifest.settings.publish.contact:
         texts[_CONTACT] = "\n".join([texts[_CONTACT].splitlines()[0], *contact])
     if not scenario_showing(manifest, "rank"):
         del texts[_LOT_MAP]
     return texts
+
+
+def _the_maps(manifest: Manifest, tongue: Tongue) -> Iterator[str]:
+    """A line on each, in the words of the web map's tabs and legend."""
+    text = messages_in("map", tongue)
+    for layer, name in text["tabs"].items():
+        if scenario := scenario_showing(manifest, layer):
+            earthquake = earthquake_of(manifest.scenarios[scenario], language_of(tongue), text["earthquake"])
+            yield f"- {text['map_of'].format(name=name, earthquake=earthquake)}: {text['about'][layer]}"
+        elif layer == "tendency":
+            yield f"- {name}: {text['about'][layer]}"
 
 
 def _lines(text: str) -> list[str]:
@@ -82,6 +96,17 @@ def _lines(text: str) -> list[str]:
 
 
 def write_learning_page(release: StoredRelease) -> None:
-    write_page(
-        release.folder, PAGE, release.language, manifest=release.manifest, sections=sections_of(release)
-    )
+    """In each tongue. The town's own sections stay as it wrote them."""
+    pages = {tongue: learning_page(tongue, release.language) for tongue in TONGUES}
+    for tongue, name in pages.items():
+        html = render(
+            "learn.html",
+            language_of(tongue),
+            manifest=release.manifest,
+            heading=messages_in("learning", tongue)["title"],
+            back=messages_in("map", tongue)["back"],
+            sections=sections_of(release, tongue),
+            tongue=tongue,
+            others={pages[other]: label for other, label in TONGUES.items() if other != tongue},
+        )
+        (release.folder / name).write_text(html, encoding="utf-8", errors="replace")

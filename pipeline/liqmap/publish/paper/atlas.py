@@ -6,17 +6,26 @@ from functools import cached_property, partial
 import numpy as np
 from pypdf import PdfWriter
 from pypdf.annotations import Link
+from pypdf.generic import ArrayObject, NameObject
 from reportlab.lib.units import mm
 
 from liqmap.base.digests import file_digest, program_digest, value_digest
 from liqmap.base.messages import say
 from liqmap.publish.basemap_style import SOFT_INK
 from liqmap.publish.paper import margin
-from liqmap.publish.paper.atlas_plan import METRES_A_MM, STEP_M, Square, atlas_squares, middle_of, squares_of
-from liqmap.publish.paper.atlas_towns import draw_town_list
+from liqmap.publish.paper.atlas_plan import (
+    FIRST_SHEET,
+    METRES_A_MM,
+    STEP_M,
+    Square,
+    atlas_squares,
+    middle_of,
+    squares_of,
+)
+from liqmap.publish.paper.atlas_towns import Towns, draw_town_list, towns_by_city
 from liqmap.publish.paper.flow import NAVY, Flow, fill_columns
 from liqmap.publish.paper.map_frame import BaseMap, MapFrame
-from liqmap.publish.paper.parts import Parts
+from liqmap.publish.paper.parts import Contents, Parts
 from liqmap.publish.paper.pen import POINT, WHITE, Box, Pen
 from liqmap.publish.paper.shading import Shading
 from liqmap.publish.release.stored import PLACES, StoredRelease
@@ -31,7 +40,7 @@ def write_atlas(release: StoredRelease, base: BaseMap, before: StoredRelease | N
     if not (squares := atlas_squares(release)):
         return
     atlas = _Atlas(
-        release, base, scenario, {square: number for number, square in enumerate(squares, start=1)}
+        release, base, scenario, {square: number for number, square in enumerate(squares, FIRST_SHEET)}
     )
     name, title = f"{scenario}/atlas", full_title(release.manifest)
     parts = Parts(Pen(title, release.language), before, name)
@@ -42,20 +51,33 @@ def write_atlas(release: StoredRelease, base: BaseMap, before: StoredRelease | N
     for digest, square in sheets.items():
         parts.add(digest, partial(atlas.draw_sheet, square))
 
-    pages, writer, contents = parts.finished(), PdfWriter(), {}
-    for digest in (index, towns, *sheets):
-        contents[digest] = list(range(len(writer.pages), len(writer.pages) + len(pages[digest])))
-        for page in pages[digest]:
+    pages, writer = parts.finished(), PdfWriter()
+    contents: Contents = {digest: [] for digest in pages}
+    # A margin that runs over goes to the end, so that every sheet's number is still its page's.
+    order = [(digest, pages[digest][:1]) for digest in (index, *sheets)]
+    order += [(towns, pages[towns]), *((digest, pages[digest][1:]) for digest in (index, *sheets))]
+    for digest, own in order:
+        for page in own:
+            contents[digest].append(len(writer.pages))
             writer.add_page(page)
     writer.add_outline_item(title=say("paper.index", release.language), page_number=0)
-    for (digest, square), box in zip(sheets.items(), atlas.boxes_on_index, strict=True):
-        first = contents[digest][0]
-        writer.add_outline_item(title=f"{atlas.numbers[square]} {atlas.titles[square]}", page_number=first)
-        edges = (box.left * mm, box.bottom * mm, box.right * mm, box.top * mm)
-        writer.add_annotation(0, Link(rect=edges, target_page_index=first))
+    for (square, number), box in zip(atlas.numbers.items(), atlas.boxes_on_index, strict=True):
+        writer.add_outline_item(title=f"{number} {atlas.titles[square]}", page_number=number - 1)
+        _add_link(writer, 0, box, number)
+    if has_towns:
+        writer.add_outline_item(title=say("paper.towns", release.language), page_number=contents[towns][0])
+    for link in draw_town_list(None, atlas.towns, release.language):
+        _add_link(writer, contents[towns][link.page], link.box, link.sheet)
     writer.add_metadata({"/Title": title})
     writer.write(release.folder / f"{name}.pdf")
     release.write_json(f"{name}.json", contents)
+
+
+def _add_link(writer: PdfWriter, page: int, box: Box, sheet: int) -> None:
+    edges = (box.left * mm, box.bottom * mm, box.right * mm, box.top * mm)
+    link = writer.add_annotation(page, Link(rect=edges, target_page_index=sheet - 1))
+    # Within one file, a viewer needs the page itself and not its number.
+    link[NameObject("/Dest")] = ArrayObject([writer.pages[sheet - 1].indirect_reference, NameObject("/Fit")])
 
 
 @dataclass(frozen=True)
@@ -79,6 +101,7 @@ class _Atlas:
             manifest.settings.publish.contact,
             about.title,
             about.description,
+            about.words,
         )
         layout = (
             manifest.language,
@@ -160,7 +183,7 @@ class _Atlas:
         tags = [Box(box.left, box.top - 6, 9, 6) for box in boxes]
         pen.new_page()
         frame.draw(pen, self.shading, self.base, reserved=tags)
-        for number, (box, tag) in enumerate(zip(boxes, tags, strict=True), start=1):
+        for number, (box, tag) in enumerate(zip(boxes, tags, strict=True), FIRST_SHEET):
             pen.shape(box.path, stroke=NAVY, width=0.45)
             pen.shape(tag.path, NAVY)
             pen.text(
@@ -191,5 +214,9 @@ class _Atlas:
 
         fill_columns(pen, [_INDEX_SIDE], write_side)
 
+    @cached_property
+    def towns(self) -> Towns:
+        return towns_by_city(self.release, self.numbers)
+
     def draw_towns(self, pen: Pen) -> None:
-        draw_town_list(pen, self.release, self.numbers)
+        draw_town_list(pen, self.towns, self.release.language)

@@ -12,6 +12,7 @@ from liqmap.mapping.surface.classes import Hazard
 from liqmap.publish.release.stored import StoredRelease
 
 METRES_A_MM = 15
+FIRST_SHEET = 2  # a sheet has the number of its page, and the index is page 1
 STEP_M = np.array([4500.0, 3800.0])  # a little less than a sheet shows, so that neighbours overlap
 
 

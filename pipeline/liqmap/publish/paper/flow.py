@@ -24,6 +24,11 @@ class Flow:
         return self._count < len(self._columns)
 
     @property
+    def page(self) -> int:
+        """How many pages it has filled."""
+        return self._count // len(self._columns)
+
+    @property
     def column(self) -> Box:
         return self._columns[self._count % len(self._columns)]
 

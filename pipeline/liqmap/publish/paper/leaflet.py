@@ -5,7 +5,7 @@ from functools import partial
 from liqmap.base.messages import Language, say, section
 from liqmap.publish.basemap_style import SOFT_INK
 from liqmap.publish.learning.sections import Section, sections_of
-from liqmap.publish.legends import full_legend
+from liqmap.publish.legends import public_legend
 from liqmap.publish.paper import margin
 from liqmap.publish.paper.figures import aspect_of, draw_figure
 from liqmap.publish.paper.flow import NAVY, Flow, fill_columns
@@ -13,7 +13,7 @@ from liqmap.publish.paper.map_frame import BaseMap, MapFrame
 from liqmap.publish.paper.pen import PAGE_HEIGHT, PAGE_WIDTH, POINT, WHITE, Box, Pen
 from liqmap.publish.paper.shading import Shading
 from liqmap.publish.release.stored import StoredRelease
-from liqmap.publish.titles import full_title, scenario_showing
+from liqmap.publish.titles import earthquake_of, full_title, scenario_showing
 
 LEAFLET = "leaflet.pdf"
 _MAP, _FOOT, _SIDE = Box(10, 40, 258, 247), Box(10, 7, 258, 31), Box(274, 8, 136, 280)
@@ -29,7 +29,12 @@ def write_leaflet(release: StoredRelease, base: BaseMap) -> None:
     pen.shape(Box(10, PAGE_HEIGHT - 23, PAGE_WIDTH - 20, 14).path, NAVY)
     pen.text(15, PAGE_HEIGHT - 18.6, say("learning.title", release.language), 21 * POINT, WHITE, bold=True)
     pen.text(PAGE_WIDTH - 15, PAGE_HEIGHT - 18, full_title(release.manifest)[:60], 11 * POINT, WHITE, align=1)
-    fill_columns(pen, _BACK, partial(_write_back, sections_of(release), release.language), largest=1.25)
+    fill_columns(
+        pen,
+        _BACK,
+        partial(_write_back, sections_of(release, release.language), release.language),
+        largest=1.25,
+    )
     (release.folder / LEAFLET).write_bytes(pen.finished())
 
 
@@ -53,7 +58,7 @@ def _draw_front(pen: Pen, release: StoredRelease, base: BaseMap) -> None:
 
     def write_key(layer: str, about: str, flow: Flow) -> None:
         flow.write(about, 8, SOFT_INK, 1.5)
-        for entry in full_legend(layer, language)[:-1]:
+        for entry in public_legend(layer, language)[:-1]:
             is_rank = layer == "rank" and len(entry.label) <= 2
             flow.entry(entry._replace(label=f"{entry.label} {entry.meaning}") if is_rank else entry, 8.5)
 
@@ -70,7 +75,7 @@ def _draw_front(pen: Pen, release: StoredRelease, base: BaseMap) -> None:
             say("map.about.tendency", language),
         )
         if lots := scenario_showing(manifest, "rank"):
-            about = f"{say('map.about.rank', language)} ({release.scenarios[lots].description})"
+            about = f"{earthquake_of(release.scenarios[lots], language)}: {say('map.about.rank', language)}"
             write_inset(flow, lots, "rank", say("legends.titles.lot_map", language), about)
 
     def write_foot(flow: Flow) -> None:

@@ -4,11 +4,12 @@ from liqmap.base.grid import Bounds
 from liqmap.base.messages import say, section
 from liqmap.mapping.surface.classes import Hazard
 from liqmap.publish.basemap_style import LABELS, LANDMARKS, SOFT_INK
-from liqmap.publish.legends import full_legend, legend
+from liqmap.publish.legends import full_legend, public_legend, under_hatching
 from liqmap.publish.paper.flow import NAVY, Flow
 from liqmap.publish.paper.map_frame import BaseMap
 from liqmap.publish.release.manifest import ScenarioEntry
 from liqmap.publish.release.stored import StoredRelease
+from liqmap.publish.titles import earthquake_of
 
 _WARNING = "#b00020"
 
@@ -30,7 +31,12 @@ def write_title(flow: Flow, release: StoredRelease, scenario: ScenarioEntry | No
         flow.write(say("map.synthetic", language), 10, _WARNING)
     if scenario:
         flow.write(scenario.title, 11, after=0, bold=True)
-        flow.write(f"{say('map.scenario', language)}: {scenario.description}", 9, after=0.5)
+        flow.write(
+            f"{say('map.scenario', language)}: {earthquake_of(scenario, language)}", 11, after=0, bold=True
+        )
+        if scenario.placeholder:
+            flow.write(say("map.placeholder", language), 10, _WARNING, 0, bold=True)
+        flow.write(scenario.description, 7.5, SOFT_INK, 0.5)
 
 
 def write_date(flow: Flow, release: StoredRelease, scenario: ScenarioEntry) -> None:
@@ -44,16 +50,15 @@ def write_legend(flow: Flow, release: StoredRelease, layer: str, points: float) 
     """With the tendency that shows under the hatching."""
     language = release.language
     flow.banner(say(f"legends.titles.{layer}", language), points + 1)
-    if layer != "hazard":
-        flow.write(say(f"map.about.{layer}", language), points * 0.85, after=1.5)
+    flow.write(say(f"map.about.{layer}", language), points * 0.85, after=1.5)
     if layer == "rank":
         flow.write(say("card.rank_basis", language), points * 0.85, after=1.5, bold=True)
-    for entry in full_legend(layer, language)[:-1]:
+    for entry in public_legend(layer, language)[:-1]:
         flow.entry(entry, points, points * 0.8)
     if layer == "tendency":
         return
     flow.write(say("map.under_hatching", language), points * 0.8, SOFT_INK, 0)
-    flow.chips([entry._replace(hatched=True) for entry in legend("tendency", language)], points * 0.8)
+    flow.chips(under_hatching(language), points * 0.8)
     flow.skip(1.5)
 
 

@@ -8,7 +8,7 @@ from liqmap.base.arrays import Bools, Codes
 from liqmap.base.grid import Grid, Tile
 from liqmap.publish.paper.pen import Box, Pen
 from liqmap.publish.release.stored import StoredRelease
-from liqmap.publish.shades import Shade, palette, shades_of
+from liqmap.publish.shades import Shade, palette, shades_of, with_severe
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,9 @@ class Shading:
     @classmethod
     def of(cls, release: StoredRelease, scenario: str, layer: str) -> "Shading":
         paints, cells = palette(layer), shades_of(release, scenario, layer)
+        if layer == "hazard":
+            hazard, pl = (release.raster(f"{scenario}/{name}") for name in ("hazard", "pl"))
+            cells = with_severe(cells, hazard, pl, release.grid.cell_size_m)
         is_hatched = np.array([paint.hatched for paint in paints])
         return cls(release.grid, [paint.colour for paint in paints], cells, is_hatched[cells])
 

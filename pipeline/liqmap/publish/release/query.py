@@ -1,5 +1,6 @@
 """One place on a release: its class and PL, and the borings that decided them."""
 
+from math import cos, sin, tau
 from typing import Any, cast
 
 import numpy as np
@@ -10,7 +11,7 @@ from liqmap.base.messages import Language, say, term
 from liqmap.geotech.ground.slices import ASSESSED_DEPTH_M
 from liqmap.geotech.result_tables import plain_rows
 from liqmap.mapping.indices.short_holes import DEEP_ENOUGH_M
-from liqmap.mapping.places.gazetteer import Gazetteer
+from liqmap.mapping.places.gazetteer import METRES_A_DEGREE, Gazetteer
 from liqmap.mapping.places.search import Finder, Match
 from liqmap.mapping.places.town import REFUGES_SHOWN
 from liqmap.mapping.screening.context import CONTEXT_NAMES
@@ -23,6 +24,12 @@ from liqmap.publish.release.stored import StoredRelease
 
 _LAYERS = ("pl", "pl_p05", "pl_p95", "exceed_5", "exceed_15", "distance_m")
 _NEAREST_SHOWN = 3
+# Where land is looked for, east and north of a home: the nearest first, in 16 directions, out to 200 m.
+STEPS_TO_LAND_M = [(0, 0)] + [
+    (round(reach_m * sin(turn * tau / 16)), round(reach_m * cos(turn * tau / 16)))
+    for reach_m in range(10, 201, 10)
+    for turn in range(16)
+]
 
 
 class AddressError(InputError):
@@ -64,6 +71,7 @@ def query(
         "screening": at("screening"),
         "tendency": tendency,
         "tendency_label": term(f"legends.tendency.label.{tendency}", language, "") or None,
+        "overruled": "overruled.tif" in release.manifest.outputs and at("overruled") == 1,
         "landform": release.manifest.landforms[unit].key,
         "landform_name": release.manifest.landforms[unit].name(language),
         "only_shallow_borings": only_shallow,
@@ -75,21 +83,37 @@ def query(
 def query_address(release: StoredRelease, text: str, scenario: str, language: Language) -> dict[str, Any]:
     if release.places is None or not release.places.gazetteer.entries:
         raise InputError("nothing_to_search", id=release.id)
-    match, candidates = Finder(release.places.gazetteer).find(text)
+    match, candidates, lacking = Finder(release.places.gazetteer).find(text)
     listed = [_matched(one) | dict(zip(("lon", "lat"), one.points[0], strict=True)) for one in candidates]
     if match is None:
         names = "".join(f"\n  {one['matched']}  ({one['lon']:.5f}, {one['lat']:.5f})" for one in listed)
-        code = "address_in_doubt" if listed else "no_such_address"
+        code = "address_in_doubt" if listed else f"no_such_{lacking or 'address'}"
         raise AddressError(code, text=text, names=names, candidates=listed)
     classes = _classes_of(release, release.places.gazetteer, match, scenario)
     worst = int(worst_class(classes))
+    (lon, lat), (land, moved_m) = match.points[0], _nearest_land(release, scenario, *match.points[0])
     found = {
+        "lon": lon,
+        "lat": lat,
+        "moved_m": moved_m,
         "number_not_found": match.lacks_number,
         "worst_class": None if worst in (Hazard.SCREENED_OUT, Hazard.NONE) else worst,
         "partly_unassessed": bool((classes == Hazard.NOT_ASSESSED).any()),
         "candidates": listed,
     }
-    return query(release, *match.points[0], scenario, language) | _matched(match) | found
+    return query(release, *land, scenario, language) | _matched(match) | found
+
+
+def _nearest_land(
+    release: StoredRelease, scenario: str, lon: float, lat: float
+) -> tuple[tuple[float, float], int]:
+    """A home by a shore may lie on a cell that is mostly water. Gives a point on land, and how far it is."""
+    east, north = np.array(STEPS_TO_LAND_M).T
+    lons, lats = lon + east / METRES_A_DEGREE / np.cos(np.radians(lat)), lat + north / METRES_A_DEGREE
+    points = release.grid.project(lons, lats)
+    is_land = release.raster(f"{scenario}/hazard")[release.grid.cells(points)] != Hazard.NONE
+    first = int(np.argmax(is_land & (release.grid.distance_outside_m(points) == 0)))
+    return (float(lons[first]), float(lats[first])), round(float(np.hypot(east[first], north[first])))
 
 
 def _classes_of(release: StoredRelease, gazetteer: Gazetteer, match: Match, scenario: str) -> Codes:

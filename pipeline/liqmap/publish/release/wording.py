@@ -2,10 +2,14 @@
 
 from typing import Any
 
+import numpy as np
+
 from liqmap.base.messages import Language, say
+from liqmap.geotech.methods.aij import MODERATE_PGA_GAL
 from liqmap.geotech.methods.wording import describe
 from liqmap.inputs.project.loading import Project
 from liqmap.mapping.hazard.scenario_map import ScenarioResult
+from liqmap.mapping.shaking.intensity import class_at, conversion_named
 
 _EVIDENCE_BEHIND_PL = ("cw_level1", "khk_cw", "housing_national", "soil_curves")
 _FINDINGS_TOLD_ON_THE_MAP = ("regional_factor_assumed", "no_borings", "few_borings", "pl_on_low_landform")
@@ -50,4 +54,23 @@ def words_of(result: ScenarioResult, project: Project, language: Language) -> di
         "title": title_of(result, language),
         "description": description_of(result, language),
         "notes": notes_on(result, project.file.surface.classify_quantile, language),
+        **_strength(result, project),
     }
+
+
+def _strength(result: ScenarioResult, project: Project) -> dict[str, Any]:
+    """`size`, and the weakest and strongest `intensities`. A code's own coefficient or a record has none."""
+    conditions = result.shaking.applied_to(result.scenario.conditions)
+    if (field := result.rasters.get("pga_gal")) is not None:
+        pga_gal = field[field > 0]
+    elif result.shaking.record is None:
+        default = MODERATE_PGA_GAL if conditions.method.startswith(("housing", "aij")) else None
+        pga_gal = np.array([value for value in [conditions.pga_gal or default] if value])
+    else:
+        pga_gal = np.empty(0)
+    if not len(pga_gal):
+        return {"size": "assumed", "intensities": []}
+    conversion = conversion_named(result.scenario.intensity_conversion, project.catalog)
+    classes = [class_at(float(value), conversion) for value in (pga_gal.min(), pga_gal.max())]
+    size = "large" if pga_gal.max() > MODERATE_PGA_GAL else "moderate"
+    return {"size": size, "intensities": list(dict.fromkeys(classes))}

@@ -17,7 +17,7 @@ from liqmap.base.grid import Grid, Tile
 from liqmap.publish.gis.rasters import BLOCK_CELLS
 from liqmap.publish.legends import rounded_within_steps
 from liqmap.publish.release.stored import StoredRelease
-from liqmap.publish.shades import raster_name, shades, water_landforms
+from liqmap.publish.shades import raster_name, shades, water_landforms, with_severe
 from liqmap.publish.web.pieces import Piece, numbers_piece
 from liqmap.publish.web.sureness import blurred, chance_of_class, sureness
 
@@ -26,7 +26,8 @@ _OVERVIEW_CELLS = 600_000
 _LATTICE_DEGREES, _MOST_LATTICE = 0.03, 128
 SHADES = ":shades"  # after a layer's name: its cells as places in its palette
 OF_THE_GROUND = ("landform", "former_landform", "liquefied", "screening", "tendency")
-_CLASSES = (*OF_THE_GROUND, "hazard", "rank", "sureness", "flow", "change", "worst")
+OVERRULED = "overruled"  # not every release has it
+_CLASSES = (*OF_THE_GROUND, OVERRULED, "hazard", "rank", "sureness", "flow", "change", "worst")
 
 
 def lattice(grid: Grid) -> dict[str, Any]:
@@ -126,7 +127,10 @@ class _Blocks:
             self._read(f"{scenario}/hazard", tile),
         )
         is_water = water_landforms(self._release)[self._read("landform", tile)]
-        return shades(layer, values, hazard, self._read("tendency", tile), is_water)
+        cells = shades(layer, values, hazard, self._read("tendency", tile), is_water)
+        if layer != "hazard":
+            return cells
+        return with_severe(cells, hazard, self._read(f"{scenario}/pl", tile), self._release.grid.cell_size_m)
 
     def _blurred_if_public(self, values: NDArray[Any], scenario: str, tile: Tile) -> NDArray[Any]:
         if not self._public:

@@ -1,7 +1,8 @@
 """The names on the map, the shelters and the index of the search, for the web map."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
+from liqmap.mapping.places.gazetteer import Block
 from liqmap.mapping.places.town import REFUGES, Places
 from liqmap.publish.map_labels import map_labels
 from liqmap.publish.release.stored import StoredRelease
@@ -23,8 +24,15 @@ def search_pieces(places: Places) -> Iterator[Piece]:
         "shelters", refuges[["name", "kind", "address", "lon", "lat"]].round(6).to_dict("records")
     )
     yield json_piece("names", {key: places.about[key] for key in ("cities", "entries")})
+    yield json_piece("reaches", [[town, *_bounds(own)] for town, own in places.gazetteer.blocks.items()])
     groups: dict[int, list[str]] = {}
     for town, blocks in places.blocks_as_json.items():
         groups.setdefault(town // TOWNS_A_PIECE, []).append(f'"{town}":{blocks}')
     for number, towns in groups.items():
         yield bytes_piece(f"blocks-{number}", f"{{{','.join(towns)}}}".encode())
+
+
+def _bounds(blocks: Mapping[str, Block]) -> tuple[float, ...]:
+    """Of a town's blocks, so that the page loads only those near a tap."""
+    lons, lats = zip(*(point for _, points in blocks.values() for point in points), strict=True)
+    return min(lons), min(lats), max(lons), max(lats)

@@ -4,16 +4,19 @@ from math import inf
 from statistics import median
 from typing import Any
 
-from liqmap.base.messages import Language, say, section
+from liqmap.base.messages import section
 from liqmap.mapping.places import search, spelling
-from liqmap.mapping.places.gazetteer import TOWN, metres_between
+from liqmap.mapping.places.gazetteer import TOWN, TWIN, metres_between
 from liqmap.mapping.places.town import REFUGES_SHOWN, Places
 from liqmap.publish.documents.exposure import legend_lines
-from liqmap.publish.legends import Entry, full_legend, is_classified, legend
+from liqmap.publish.legends import Entry, drawn_legend, is_classified, public_legend, under_hatching
+from liqmap.publish.paper.atlas_plan import FIRST_SHEET, STEP_M, atlas_squares
 from liqmap.publish.release.comparison import Comparison
+from liqmap.publish.release.query import STEPS_TO_LAND_M
 from liqmap.publish.release.stored import WORST, StoredRelease
-from liqmap.publish.shades import SHOWING_TENDENCY, palette
-from liqmap.publish.titles import scenario_showing
+from liqmap.publish.shades import SHOWING_TENDENCY, Shade, palette
+from liqmap.publish.titles import earthquake_of, scenario_showing, shaking_of
+from liqmap.publish.tongues import TONGUES, Tongue, language_of, learning_page, messages_in
 from liqmap.publish.web import cell_pieces, place_pieces
 from liqmap.publish.web.drawing import drawing_settings
 from liqmap.publish.web.pieces import DATA_FOLDER
@@ -22,33 +25,57 @@ _MOST_CHANGED_LOGS = 500
 
 
 def page_settings(release: StoredRelease, comparison: Comparison | None, public: bool) -> dict[str, Any]:
-    manifest, language = release.manifest, release.language
+    manifest = release.manifest
     scenarios = [_scenario(release, name, comparison, public) for name in release.scenarios]
+    layers = list(dict.fromkeys(name for scenario in scenarios for name in scenario["layers"]))
     west, south, east, north = manifest.land_bounds
     changed = comparison.logs[["lon", "lat", "change", "id"]].head(_MOST_CHANGED_LOGS) if comparison else None
+    overruled = [cell_pieces.OVERRULED] if (release.folder / f"{cell_pieces.OVERRULED}.tif").exists() else []
     return {
         **drawing_settings(release),
-        "text": section("map", language),
-        "card": section("card", language),
+        "tongue": release.language,
+        "tongues": {tongue: _words(release, layers, tongue) for tongue in TONGUES},
         "view": [[south, west], [north, east]],
-        "rasters": cell_pieces.layout(_raster_names(scenarios, public)),
+        "rasters": cell_pieces.layout([*overruled, *_raster_names(scenarios, public)]),
+        "palettes": {layer: [paint._asdict() for paint in palette(layer)] for layer in layers},
+        "severeShade": Shade.SEVERE,
         "scenarios": scenarios,
         "showing": {layer: scenario_showing(manifest, layer) for layer in ("hazard", "rank")},
-        "legends": {name: _legend(name, language) for scenario in scenarios for name in scenario["layers"]},
-        "landforms": [
-            {"key": unit.key.partition(":")[0], "name": unit.name(language), "kind": unit.susceptibility}
-            for unit in manifest.landforms
-        ],
-        "soils": section("terms.soil", language),
-        "waterOrigins": section("terms.water_table_origin", language),
+        "atlas": {"step": STEP_M.tolist(), "squares": atlas_squares(release), "first": FIRST_SHEET},
         "hasBorings": not public,
         "changedLogs": [] if changed is None else changed.to_numpy().tolist(),
         # OpenStreetMap's licence asks for its credit on the map itself.
-        "attribution": ["© OpenStreetMap contributors"]
-        if "OpenStreetMap" in "".join(manifest.credits)
-        else [],
+        "creditsOsm": "OpenStreetMap" in "".join(manifest.credits),
         "folder": DATA_FOLDER,
         "search": _search(release.places),
+    }
+
+
+def _words(release: StoredRelease, layers: list[str], tongue: Tongue) -> dict[str, Any]:
+    """All that changes with the reader's tongue."""
+    language, text = language_of(tongue), messages_in("map", tongue)
+    titles = {topic: section(topic, language)["title"] for topic in ("report", "scenarios", "changes")}
+    scenarios = {}
+    for name, about in release.scenarios.items():
+        own = about.words.get(language) or about.model_dump(include={"title", "description", "notes"})
+        scenarios[name] = own | {
+            "earthquake": earthquake_of(about, language, text["earthquake"]),
+            "shaking": shaking_of(about, language, text["earthquake"]),
+            "reached": legend_lines(about, language),
+        }
+    return {
+        "language": language,
+        "learningPage": learning_page(tongue, release.language),
+        "text": text | {"pages": titles | {"learning": messages_in("learning", tongue)["title"]}},
+        "card": messages_in("card", tongue),
+        "scenarioWords": scenarios,
+        "legends": {layer: _legend(layer, tongue) for layer in layers},
+        "landforms": [
+            {"key": unit.key.partition(":")[0], "name": unit.name(language), "kind": unit.susceptibility}
+            for unit in release.manifest.landforms
+        ],
+        "soils": section("terms.soil", language),
+        "waterOrigins": section("terms.water_table_origin", language),
     }
 
 
@@ -58,6 +85,8 @@ def _scenario(
     about = release.scenarios[name]
     layers = ["hazard", "tendency", "screening", *([] if public else ["exceed_15"]), *about.maps]
     layers += about.shaking_maps
+    if not public and (release.folder / name / "chance_c.tif").exists():
+        layers.append("chance_c")
     if name in release.manifest.compared_scenarios:
         layers.append(WORST)
     fault = next(own.fault for own in release.manifest.settings.scenario if own.name == name)
@@ -67,13 +96,10 @@ def _scenario(
         layers.append("change")
     return {
         "name": name,
-        "heading": about.heading,
-        "description": about.description,
-        "notes": about.notes,
+        "placeholder": about.placeholder,
         "layers": layers,
         "mainLayer": about.main_layer,
         "drillSites": [] if public else [site.model_dump() for site in about.drill_sites],
-        "reached": legend_lines(about, release.language),
         "faultTrace": fault and fault.trace,
         "farthest": about.farthest_liquefaction and about.farthest_liquefaction.model_dump(),
     }
@@ -93,24 +119,44 @@ def _raster_names(scenarios: list[dict[str, Any]], public: bool) -> list[str]:
     return [*cell_pieces.OF_THE_GROUND, *shared, *own, *drawn]
 
 
-def _legend(layer: str, language: Language) -> dict[str, Any]:
+def _legend(layer: str, tongue: Tongue) -> dict[str, Any]:
+    language, own = language_of(tongue), messages_in("legends", tongue)
+    reworded = _rewordings(section("legends", language), own)
+
     def listed(entries: list[Entry]) -> list[dict[str, Any]]:
-        return [entry._asdict() | {"value": None if entry.value == inf else entry.value} for entry in entries]
+        return [
+            entry._asdict()
+            | {
+                key: reworded.get(text, text)
+                for key, text in (("label", entry.label), ("meaning", entry.meaning))
+            }
+            | {"value": None if entry.value == inf else entry.value}
+            for entry in entries
+        ]
 
     return {
-        "title": say(f"legends.titles.{layer}", language),
+        "title": own["titles"][layer],
         "classified": is_classified(layer),
-        "showsTendency": layer in SHOWING_TENDENCY,
-        "palette": [paint._asdict() for paint in palette(layer)],
-        "entries": listed(legend(layer, language)),
-        "full": listed(full_legend(layer, language)),
+        "beneath": listed(under_hatching(language)) if layer in SHOWING_TENDENCY else [],
+        "entries": listed(drawn_legend(layer, language)),
+        "full": listed(public_legend(layer, language)),
     }
+
+
+def _rewordings(plain: Any, own: Any) -> dict[str, str]:
+    """For each message of a topic, the same in the reader's tongue."""
+    if not isinstance(plain, dict):
+        return {plain: own}
+    return {text: other for key in plain for text, other in _rewordings(plain[key], own[key]).items()}
 
 
 def _search(places: Places | None) -> dict[str, Any]:
     assert places is not None
     return {
         "spelling": spelling.for_the_browser(),
+        "patterns": search.PATTERNS,
+        "twin": TWIN,
+        "stepsToLand": STEPS_TO_LAND_M,
         "hasNames": bool(places.about["entries"]),
         "example": _example(places),
         "townsAPiece": place_pieces.TOWNS_A_PIECE,

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from liqmap.base.arrays import Codes
 from liqmap.mapping.surface.classes import Hazard
+from liqmap.publish.shades import square_means
 
 _LEAST_CHANCES = (0.75, 0.5)  # of "high" and of "medium"
 _BLURRED_OVER_M = 800
@@ -26,10 +27,4 @@ def sureness(chance: NDArray[Any]) -> Codes:
 
 def blurred(values: NDArray[Any], hazard: Codes, cell_size_m: float) -> NDArray[Any]:
     """Each cell takes the mean of its class in a large square. Unblurred, the numbers peak at the borings."""
-    side = 2 ** max(round(np.log2(_BLURRED_OVER_M / cell_size_m)), 0)
-    rows, columns = np.indices(values.shape) // side
-    known = ~np.isnan(values)
-    _, group = np.unique(((rows * values.shape[1] + columns) * 256 + hazard)[known], return_inverse=True)
-    means = np.full(values.shape, np.nan)
-    means[known] = (np.bincount(group, values[known]) / np.bincount(group))[group]
-    return means
+    return square_means(values, hazard, 2 ** max(round(np.log2(_BLURRED_OVER_M / cell_size_m)), 0))

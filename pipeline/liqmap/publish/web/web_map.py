@@ -12,11 +12,11 @@ from xstatic.pkg import leaflet
 
 from liqmap.base.messages import say
 from liqmap.publish.pages import render
-from liqmap.publish.paper.atlas_plan import atlas_squares
 from liqmap.publish.release.comparison import Comparison
 from liqmap.publish.release.manifest import Manifest
 from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.titles import full_title
+from liqmap.publish.tongues import TONGUES
 from liqmap.publish.web.boring_pieces import boring_pieces
 from liqmap.publish.web.cell_pieces import cell_pieces
 from liqmap.publish.web.line_pieces import line_pieces
@@ -69,8 +69,7 @@ def write_web_map(
     context = {"manifest": manifest, "title": full_title(manifest), "settings": settings, "public": public}
     head = render("map_head.html", language, **context, **_leaflet(), import_map=import_map())
     figure.header.add_child(_Verbatim(head))
-    has_atlas = bool(atlas_squares(release))
-    figure.html.add_child(_Verbatim(render("map_panel.html", language, **context, has_atlas=has_atlas)))
+    figure.html.add_child(_Verbatim(render("map_panel.html", language, **context, tongues=TONGUES)))
     html = _mended(figure.render(), page.get_name()).replace("<html>", f'<html lang="{language}">', 1)
     (folder / "index.html").write_text(html, encoding="utf-8", errors="replace")
 

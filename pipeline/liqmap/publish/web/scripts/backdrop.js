@@ -3,6 +3,7 @@
 import { byId } from "./nodes.js";
 import { settings, state } from "./page.js";
 
+const [STREET_ZOOM, FADED_PERCENT] = [15, 60];
 const hasOwnBaseMap = Object.keys(settings.pieces).some((key) => key.startsWith("near-"));
 
 export async function showLabels() {
@@ -15,15 +16,33 @@ export async function showLabels() {
   document.body.dataset.labelled = await state.labels.show(reserved, byId("base").value ? ["shelter", "site"] : null);
 }
 
+// Among streets the colours fade, until the reader sets their strength. Gives the function that applies it.
+function fadeForStreets(map, colours) {
+  const slider = byId("opacity");
+  let isSet = false;
+  const fade = () => {
+    if (!isSet) slider.value = byId("base").value || map.getZoom() >= STREET_ZOOM ? FADED_PERCENT : 100;
+    colours.setOpacity(slider.value / 100);
+    document.body.style.setProperty("--fading", 1 - Math.max(slider.value, FADED_PERCENT) / 100);
+  };
+  slider.oninput = () => {
+    isSet = true;
+    fade();
+  };
+  map.on("zoomend", fade);
+  return fade;
+}
+
 // GSI's tiles tell its server where the reader looks, so they replace the town's own map only when chosen.
 // With no map of its own, one tile is tried first: a closed network costs one failed request and no grey squares.
-export function offerBaseMaps(map, baseMaps, own) {
+export function offerBaseMaps(map, baseMaps, own, colours) {
+  const fade = fadeForStreets(map, colours);
   const choose = () => {
     for (const [style, layer] of Object.entries({ ...baseMaps, "": own })) {
       if (style === byId("base").value) layer.addTo(map);
       else layer.remove();
     }
-    Object.assign(byId("opacity"), { value: byId("base").value ? 60 : 100 }).oninput();
+    fade();
     showLabels();
   };
   byId("base").onchange = choose;

@@ -1,30 +1,20 @@
 // The card: what the map says of one place, in plain words.
 
+import { answerFor, isGraded, isHigh } from "./answer.js";
 import { nearbyList } from "./borings.js";
-import { blocksOf } from "./finder.js";
-import {
-  byId,
-  decimals,
-  element,
-  factTable,
-  filled,
-  hint,
-  lengthText,
-  METRES_A_DEGREE,
-  metresBetween,
-  note,
-  swatch,
-  symbolOf,
-} from "./nodes.js";
+import { classesAround, NEARBY_M, nearestLand } from "./nearby.js";
+import { decimals, element, factTable, filled, hint, lengthText, metresBetween, note } from "./nodes.js";
 import {
   data,
   hazardScenario,
+  headingOf,
   HIGH,
   isOfTheGround,
   legendEntry,
   lotScenario,
   NOT_ASSESSED,
   OUTSIDE,
+  plainLabel,
   rasterName,
   SCREENED_OUT,
   settings,
@@ -33,28 +23,10 @@ import {
   words,
 } from "./page.js";
 import { printPage } from "./printing.js";
+import { refugesNear } from "./refuges.js";
 
-const NEARBY_M = 50;
-
+const percent = (chance) => (chance < 0.005 ? "< 1%" : `${Math.round(100 * chance)}%`);
 const part = (title, ...children) => element("section", [element("h3", title), children]);
-const verdict = (entry, label = entry.label, properties = {}) =>
-  element("p", [swatch(entry), label], { className: "verdict", ...properties });
-const isGraded = (hazard) => hazard < SCREENED_OUT;
-const isHigh = (hazard) => isGraded(hazard) && hazard >= HIGH;
-
-// The classes close by, and anywhere in the block or town: the point found may not be the house itself.
-async function classesAround({ lon, lat, match }, name) {
-  const step = NEARBY_M / METRES_A_DEGREE;
-  const around = [-1, 0, 1].flatMap((east) =>
-    [-1, 0, 1].map((north) => [lon + (east * step) / Math.cos((lat * Math.PI) / 180), lat + north * step]),
-  );
-  const ofTown =
-    match?.precision === "town" ? Object.values(await blocksOf(match.entry)).flatMap(([, own]) => own) : [];
-  const classesAt = (points) =>
-    Promise.all(points.map(async (point) => (await data.valuesAt(...point, [name]))?.[name]));
-  const [near, within] = await Promise.all([around, [...ofTown, ...(match?.points ?? [])]].map(classesAt));
-  return { near, within };
-}
 
 // Says how exactly the place is known.
 function exactness({ match, others = [], accuracy }, goToMatch) {
@@ -73,65 +45,38 @@ function exactness({ match, others = [], accuracy }, goToMatch) {
   ];
 }
 
-function groundParts(values) {
+function landformPart(values) {
   const { key, name } = settings.landforms[values.landform];
   const former =
     values.former_landform > 0 && filled(words.former, { name: settings.landforms[values.former_landform].name });
-  const tendency = legendEntry("tendency", values.tendency);
-  return [
-    part(
-      words.landform,
-      element("p", name, { className: "verdict", id: "landform" }),
-      element("p", [words.landforms[key], former].filter(Boolean).join(" ")),
-      values.liquefied > 0 && note(words.liquefied),
-    ),
-    part(
-      words.tendency,
-      tendency ? verdict(tendency, tendency.label, { id: "tendency" }) : element("p", words.no_tendency),
-      tendency && hint(filled(words.tendency_level, { level: tendency.value })),
-    ),
-  ];
-}
-
-function rankPart(values) {
-  const scenario = lotScenario();
-  if (!scenario) return null;
-  const entry = legendEntry("rank", values[rasterName("rank", scenario)]);
-  const isHill = values[rasterName("hazard", scenario)] === SCREENED_OUT;
-  if (!entry) return part(words.rank, element("p", isHill ? words.rank_screened_out : words.no_rank));
-  const label = filled(words.rank_value, { rank: entry.label, meaning: entry.meaning });
-  return part(words.rank, verdict(entry, label, { id: "rank" }), hint(words.rank_basis));
-}
-
-async function refugeItem({ lon, lat }, refuge, hazardName) {
-  const bearing = Math.atan2((refuge.lon - lon) * Math.cos((lat * Math.PI) / 180), refuge.lat - lat);
-  const direction = words.directions[(Math.round((4 * bearing) / Math.PI) + 8) % 8];
-  const where = filled(words.shelter_at, { direction, distance: lengthText(refuge.metres) });
-  const ground = legendEntry(
-    "hazard",
-    (await data.valuesAt(refuge.lon, refuge.lat, [hazardName]))?.[hazardName] ?? null,
+  return part(
+    words.landform,
+    element("p", name, { className: "verdict", id: "landform" }),
+    element("p", [words.landforms[key], former].filter(Boolean).join(" ")),
   );
-  const onclick = () => {
-    const both = L.latLngBounds([lat, lon], [refuge.lat, refuge.lon]);
-    state.map.fitBounds(both, { padding: [70, 70], maxZoom: 17, animate: false });
-    byId("stage").scrollIntoView({ block: "nearest" });
-  };
-  const lines = [
-    element("button", refuge.name, { className: "link", onclick }),
-    element("small", `${words.kinds[refuge.kind]} · ${where}`),
-    ground && element("small", filled(words.shelter_ground, { label: ground.label })),
-  ];
-  return element("li", [symbolOf(refuge.kind, settings.base), element("div", lines)]);
 }
 
-async function refugesPart(place, hazardName) {
-  const withDistance = (one) => ({ ...one, metres: metresBetween([place.lon, place.lat], [one.lon, one.lat]) });
-  const all = (await data.json("shelters")).map(withDistance).sort((a, b) => a.metres - b.metres);
-  const nearestOf = (kind) => all.filter((one) => one.kind === kind).slice(0, settings.search.refugesShown);
-  const nearest = ["shelter", "site"].flatMap(nearestOf);
-  if (!nearest.length) return null;
-  const items = await Promise.all(nearest.map((refuge) => refugeItem(place, refuge, hazardName)));
-  return part(words.shelters, element("ul", items, { className: "refuges" }), hint(words.shelter_note));
+function atlasLink({ lon, lat }) {
+  const { step, squares, first } = settings.atlas;
+  const { columns, cellSize } = settings.grid;
+  const cell = data.cellAt(lon, lat);
+  const square = [cell % columns, Math.floor(cell / columns)].map((cells, axis) =>
+    Math.floor(((cells + 0.5) * cellSize) / step[axis]),
+  );
+  const number = first + squares.findIndex((other) => String(other) === String(square));
+  const href = `${encodeURIComponent(state.scenario.name)}/atlas.pdf#page=${number}`;
+  return number >= first && element("p", element("a", filled(words.atlas_sheet, { number }), { href, id: "sheet" }));
+}
+
+function lotFacts(values) {
+  const scenario = lotScenario();
+  const entry = scenario && legendEntry("rank", values[rasterName("rank", scenario)]);
+  if (!entry) return [];
+  const chance = values[rasterName("chance_c", scenario)] ?? null;
+  const facts = [
+    [settings.legends.rank.title, filled(words.rank_value, { rank: entry.label, meaning: entry.meaning })],
+  ];
+  return chance === null ? facts : [...facts, [settings.legends.chance_c.title, percent(chance)]];
 }
 
 async function figuresPart({ lon, lat }, values, scenario) {
@@ -140,17 +85,24 @@ async function figuresPart({ lon, lat }, values, scenario) {
   if (of("pl") !== null) {
     facts.push([text.pl, element("strong", decimals(of("pl")), { id: "pl" })]);
     facts.push([text.range, `${decimals(of("pl_p05"))} – ${decimals(of("pl_p95"))}`]);
-    const chance = Math.round(100 * of("exceed_15"));
-    facts.push([settings.legends.exceed_15.title, chance < 1 ? "< 1%" : `${chance}%`]);
+    facts.push([settings.legends.exceed_15.title, percent(of("exceed_15"))]);
   }
-  for (const layer of scenario.layers.filter((name) => !["hazard", "tendency", "rank", "exceed_15"].includes(name))) {
+  for (const layer of scenario.layers.filter(
+    (name) => !["hazard", "tendency", "rank", "exceed_15", "chance_c"].includes(name),
+  )) {
     const entry = legendEntry(layer, of(layer));
     const isNamed = settings.legends[layer].classified || layer === "intensity" || !settings.hasBorings;
     const value = isNamed ? entry?.label : decimals(of(layer), layer.endsWith("_gal") ? 0 : 1);
     if (entry) facts.push([settings.legends[layer].title, value]);
   }
+  const hazard = legendEntry("hazard", of("hazard"));
+  const assumed = [...new Set([scenario, lotScenario()])].filter(Boolean);
   const contents = [
-    factTable(facts),
+    factTable([[settings.legends.hazard.title, hazard.label], ...facts, ...lotFacts(values)]),
+    legendEntry("tendency", values.tendency) &&
+      hint(`${words.tendency}: ${filled(words.tendency_level, { level: values.tendency })}`),
+    assumed.map((one) => hint(`${headingOf(one)}: ${one.description}`)),
+    assumed.some((one) => one.shaking) && hint(words.intensity_basis),
     await nearbyList(lon, lat, scenario),
     hint(`${lat.toFixed(5)}, ${lon.toFixed(5)}`),
   ];
@@ -175,7 +127,9 @@ function worseNote({ match }, hazard, { near, within }) {
   const worst = Math.max(0, ...[...near, ...within].filter(isGraded));
   if (worst < HIGH || (isGraded(hazard) && worst <= hazard)) return null;
   const isWide = match?.precision === "town" || match?.points.length > 1;
-  return note(filled(isWide ? words.worse_within : words.worse_nearby, { label: legendEntry("hazard", worst).label }));
+  return note(
+    filled(isWide ? words.worse_within : words.worse_nearby, { label: plainLabel(legendEntry("hazard", worst)) }),
+  );
 }
 
 // Unknown ground is told of wherever the class shown would pass for that of the whole.
@@ -185,10 +139,20 @@ function unknownNote(hazard, { near, within }) {
   return near.includes(NOT_ASSESSED) && !isHigh(hazard) ? note(words.unknown_nearby) : null;
 }
 
-function nextSteps(hazard) {
+function nextSteps(hazard, isBad) {
+  if (isBad) return words.steps.high;
   if (hazard === NOT_ASSESSED) return words.steps.unknown;
-  if (hazard === SCREENED_OUT) return words.steps.hill;
-  return hazard >= HIGH ? words.steps.high : words.steps.low;
+  return hazard === SCREENED_OUT ? words.steps.hill : words.steps.low;
+}
+
+// Only the first earthquake goes without saying.
+function earthquakeNotes(scenario) {
+  const first = settings.showing.hazard ?? scenario.name;
+  const back = element("a", words.first_earthquake, { href: location.hash.replace(/&scenario=[^&]*&layer=[^&]*/, "") });
+  return [
+    scenario.name !== first && state.layer !== "worst" && note([words.other_earthquake, " ", back]),
+    [scenario, lotScenario()].some((one) => one?.placeholder) && note(text.placeholder),
+  ];
 }
 
 // The card first answers for the map that is in view, so that it agrees with the colour under the pin.
@@ -197,34 +161,41 @@ export async function cardContents(place, goToMatch) {
   const scenario = layer === "rank" || isOfTheGround(layer) ? hazardScenario() : state.scenario;
   const isWorst = layer === "worst";
   const hazardName = rasterName(isWorst ? layer : "hazard", scenario);
-  const [values, around] = await Promise.all([data.valuesAt(place.lon, place.lat), classesAround(place, hazardName)]);
+  const land = await nearestLand(place, hazardName);
+  const [values, around, refuges] = await Promise.all([
+    data.valuesAt(land.lon, land.lat),
+    classesAround(place, hazardName),
+    refugesNear(place, hazardName),
+  ]);
   const hazard = values?.[hazardName] ?? OUTSIDE;
-  const entry = legendEntry("hazard", hazard);
   const worse = [worseNote(place, hazard, around), unknownNote(hazard, around)];
+  const shelters = refuges && part(words.shelters, refuges);
+  if (hazard === OUTSIDE)
+    return [exactness(place, goToMatch), element("p", words.outside, { id: "meaning" }), worse, shelters];
+  const { answer, others, isBad, leadsWithClass } = answerFor(values, hazard, scenario);
   const isPartlyUnknown = around.within.includes(NOT_ASSESSED);
-  if (!entry)
-    return [exactness(place, goToMatch), element("p", words.outside), worse, await refugesPart(place, hazardName)];
-  const heading = verdict(entry, entry.label, { id: "class" });
-  heading.dataset.value = hazard;
-  const basis = hint(isWorst ? text.about.worst : `${text.scenario}: ${scenario.heading}`);
   const sureness =
+    leadsWithClass &&
     !isWorst &&
     !isPartlyUnknown &&
     (hazard < HIGH ? words.sure_low : words.sure)[values[rasterName("sureness", scenario)]];
-  const steps = nextSteps(isPartlyUnknown && !isHigh(hazard) ? NOT_ASSESSED : hazard).map((step) =>
-    element("li", step),
-  );
-  const learn = element("p", element("a", words.learn, { href: "learn.html" }), { className: "more" });
+  const steps = nextSteps(isPartlyUnknown ? NOT_ASSESSED : hazard, isBad).map((step) => element("li", step));
+  const learn = element("p", element("a", words.learn, { href: settings.learningPage }));
+  const remarks = [
+    earthquakeNotes(scenario),
+    land.metres > 0 && note(filled(words.moved, { distance: lengthText(land.metres) })),
+    values.liquefied > 0 && note(words.liquefied),
+    worse,
+  ];
   return [
     exactness(place, goToMatch),
-    layer === "rank" && rankPart(values),
-    part(settings.legends[isWorst ? layer : "hazard"].title, heading, element("p", entry.meaning), worse, basis),
+    element("section", [answer, remarks], { className: "answer" }),
+    part(words.others, element("ul", others, { className: "others" })),
     sureness && part(words.sureness, element("p", sureness, { id: "sureness" })),
-    groundParts(values),
-    layer !== "rank" && rankPart(values),
-    part(words.next, element("ul", steps), learn),
-    await refugesPart(place, hazardName),
-    !isWorst && (await figuresPart(place, values, scenario)),
+    part(words.next, element("ul", steps), element("div", [learn, atlasLink(place)], { className: "more" })),
+    shelters,
+    landformPart(values),
+    !isWorst && (await figuresPart(land, values, scenario)),
     actions(),
   ];
 }

@@ -4,9 +4,21 @@ import { MapData } from "./map_data.js";
 import { byId, element } from "./nodes.js";
 
 export const settings = JSON.parse(document.getElementById("settings").textContent);
+const asked = new URLSearchParams(location.hash.slice(1)).get("lang");
+const tongue = Object.hasOwn(settings.tongues, asked) ? asked : settings.tongue;
+Object.assign(settings, settings.tongues[tongue]);
+for (const scenario of settings.scenarios) Object.assign(scenario, settings.scenarioWords[scenario.name]);
 export const { text, card: words } = settings;
 export const [HIGH, SCREENED_OUT, NOT_ASSESSED, OUTSIDE] = [3, 5, 6, 255];
-export const state = { scenario: null, layer: "hazard", allBorings: false, map: null, labels: null, place: null };
+export const state = {
+  tongue,
+  scenario: null,
+  layer: "hazard",
+  allBorings: false,
+  map: null,
+  labels: null,
+  place: null,
+};
 export const data = new MapData(settings, packedPiece, () => (byId("trouble").hidden = false));
 const arrivals = new Map();
 
@@ -42,6 +54,11 @@ export function legendEntry(layer, value) {
   if (value === null) return undefined;
   return entries.find((entry) => (classified ? entry.value === value : entry.value === null || value <= entry.value));
 }
+
+// A class without its range of PL.
+export const plainLabel = ({ label }) => label.replace(/\s*[(（][^(（]*PL.*/, "");
+// The town's own title for a scenario, and its earthquake as a resident knows it.
+export const headingOf = ({ title, earthquake }) => [title, earthquake].filter(Boolean).join(": ");
 
 // The lot map's own PL is for a moderate earthquake, so the town's main scenario stands in for it.
 export const hazardScenario = () =>

@@ -1,10 +1,12 @@
 // The tabs, the legend and the settings.
 
 import { scenarioMarks } from "./marks.js";
-import { byId, element, hint, note, swatch, symbolOf } from "./nodes.js";
+import { byId, element, filled, hint, note, swatch, symbolOf } from "./nodes.js";
 import {
   data,
   hazardScenario,
+  headingOf,
+  plainLabel,
   isOfTheGround,
   lotScenario,
   scenarioNamed,
@@ -25,22 +27,20 @@ function fillOptions(select, options, chosen) {
 }
 
 // For the key under the map: a rank with a word for it, and a class without its range of PL.
-function shortLabel({ label }) {
+function shortLabel(entry) {
+  const { label } = entry;
   if (state.layer === "rank" && label.length <= 2) return `${label} ${text.rank_key[label[0]]}`;
-  return label.replace(/\s*[(（].*PL.*/, "");
+  return plainLabel(entry);
 }
 
 async function showLegend() {
-  const { title, full } = settings.legends[state.layer];
+  const { title, full, beneath } = settings.legends[state.layer];
   const item = (mark, label, ...lines) =>
     element("li", [
       mark,
       element("div", [element("strong", label), lines.filter(Boolean).map((line) => element("small", line))]),
     ]);
   const chip = (mark, label) => element("li", [mark, label]);
-  const beneath = settings.legends[state.layer].showsTendency
-    ? settings.legends.tendency.entries.map((entry) => ({ ...entry, hatched: true }))
-    : [];
   byId("layer-title").textContent = title;
   byId("layer-about").textContent = text.about[state.layer] ?? "";
   const kinds = new Set((await data.json("labels")).map(([kind]) => kind));
@@ -53,12 +53,12 @@ async function showLegend() {
   byId("legend").replaceChildren(
     ...full
       .slice(0, -1)
-      .map((entry) =>
+      .map((entry, place) =>
         item(
           swatch(entry),
           entry.label,
           entry.meaning,
-          state.layer === "hazard" && state.scenario.reached[entry.value],
+          state.layer === "hazard" && place > 0 && state.scenario.reached[entry.value],
         ),
       ),
     ...remarks.filter(Boolean).map((remark) => element("li", hint(remark))),
@@ -77,8 +77,12 @@ async function showLegend() {
 function showTabs() {
   const views = { hazard: hazardScenario(), tendency: hazardScenario(), rank: lotScenario() };
   for (const button of byId("tabs").children) {
-    button.ariaPressed =
-      button.value === state.layer && (button.value === "tendency" || views[button.value] === state.scenario);
+    const isOfLandform = button.value === "tendency";
+    button.setAttribute(
+      "aria-pressed",
+      button.value === state.layer && (isOfLandform || views[button.value] === state.scenario),
+    );
+    button.lastChild.textContent = isOfLandform ? text.any_earthquake : views[button.value].shaking;
     button.onclick = () => showLayer(views[button.value], button.value);
   }
 }
@@ -91,7 +95,7 @@ function showMarks() {
 }
 
 export function showLayer(scenario, layer) {
-  const { name, heading, description, notes, layers } = scenario;
+  const { name, earthquake, description, notes, layers } = scenario;
   Object.assign(state, { scenario, layer: layers.includes(layer) ? layer : scenario.mainLayer });
   fillOptions(
     byId("layer"),
@@ -100,9 +104,13 @@ export function showLayer(scenario, layer) {
   );
   byId("scenario").value = name;
   const hasScenario = !isOfTheGround(state.layer);
-  byId("description").textContent = hasScenario
-    ? `${text.scenario}: ${[...new Set([heading, description])].join(" / ")}`
-    : "";
+  byId("description").textContent = hasScenario ? `${text.scenario}: ${headingOf(scenario)} / ${description}` : "";
+  const { title } = settings.legends[state.layer];
+  const isTitled = scenario.mainLayer === "hazard" && scenario.title;
+  byId("showing").textContent = hasScenario
+    ? filled(text.map_of, { name: title, earthquake: isTitled ? headingOf(scenario) : earthquake })
+    : title;
+  byId("placeholder").hidden = ![scenario, hazardScenario()].some((one) => one.placeholder);
   byId("notes").replaceChildren(...(hasScenario ? notes.map(note) : []));
   for (const [id, file] of [
     ["print", "map.pdf"],
@@ -120,12 +128,14 @@ export function showLayer(scenario, layer) {
 export function prepareControls() {
   fillOptions(
     byId("scenario"),
-    settings.scenarios.map(({ name, heading }) => [name, heading]),
+    settings.scenarios.map((scenario) => [
+      scenario.name,
+      scenario.title ? headingOf(scenario) : `${scenario.earthquake}: ${scenario.description}`,
+    ]),
   );
   byId("scenario-choice").hidden = settings.scenarios.length < 2;
   byId("scenario").onchange = ({ target }) =>
     showLayer(scenarioNamed(target.value), state.layer === state.scenario.mainLayer ? null : state.layer);
   byId("layer").onchange = ({ target }) => showLayer(state.scenario, target.value);
   if (settings.hasBorings) byId("borings").onchange = byId("drill").onchange = showMarks;
-  byId("opacity").oninput = () => tiles.cells.setOpacity(byId("opacity").value / 100);
 }

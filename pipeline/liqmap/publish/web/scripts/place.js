@@ -2,10 +2,11 @@
 
 import { showLabels } from "./backdrop.js";
 import { cardContents } from "./card.js";
-import { townNear } from "./finder.js";
-import { keepLink } from "./link.js";
+import { keepForBack, keepLink } from "./link.js";
+import { addressNear } from "./nearby.js";
 import { byId, element, shape } from "./nodes.js";
 import { state, words } from "./page.js";
+import { refugeLayer } from "./refuges.js";
 
 export const ZOOM_FOR = { block: 17, place: 17, town: 15 };
 const PIN_COLOUR = "#173a5e";
@@ -28,7 +29,7 @@ function showPins(place) {
 
 async function nameOf({ lon, lat, match, accuracy }) {
   if (match) return match.name;
-  const near = await townNear([lon, lat]);
+  const near = await addressNear([lon, lat]);
   if (accuracy) return near ? `${words.here}: ${near}` : words.here;
   return near ?? words.chosen;
 }
@@ -36,42 +37,49 @@ async function nameOf({ lon, lat, match, accuracy }) {
 // With no place, the card is put away.
 export async function showPlace(place) {
   const turn = ++cardTurn;
+  if (place !== state.place) refugeLayer.clearLayers();
   state.place = place;
   showPins(place);
   keepLink();
   showLabels();
   const card = byId("card");
   if (!place) return void (card.hidden = true);
-  card.ariaBusy = true;
+  card.setAttribute("aria-busy", true);
   const [name, contents] = await Promise.all([nameOf(place), cardContents(place, goToMatch)]).catch((error) => {
     console.error(error);
     return [];
   });
   if (turn !== cardTurn) return;
-  card.ariaBusy = false;
+  card.setAttribute("aria-busy", false);
   // If its data did not arrive, the last place's card must not pass for this one's.
   if (!contents) return void (card.hidden = true);
   const close = element("button", "×", {
-    ariaLabel: words.close,
-    onclick: () => showPlace(null).then(() => byId("place").focus({ preventScroll: true })),
+    onclick: () => leavePlace().then(() => byId("place").focus({ preventScroll: true })),
   });
+  close.setAttribute("aria-label", words.close);
   const header = element("header", [element("h2", name, { id: "card-title" }), close]);
   card.replaceChildren(...element("div", [header, contents]).childNodes);
   card.hidden = false;
   byId("panel").scrollTop = 0;
-  byId("spoken").textContent = `${name}: ${byId("class")?.textContent ?? words.outside}`;
+  byId("spoken").textContent = `${name}: ${byId("meaning").textContent}`;
 }
 
-// On a phone the card lies under the map: both the pin and the class are brought into view.
+// On a phone the card lies under the map: both the pin and the answer are brought into view.
 export function revealCard() {
   if (byId("card").hidden) return;
   byId("card").focus({ preventScroll: true });
-  const answer = document.querySelector("#card .verdict") ?? byId("card-title");
+  const answer = byId("because") ?? byId("meaning");
   const below = answer.getBoundingClientRect().bottom + 16 - innerHeight;
   if (below > 0) scrollBy(0, below);
 }
 
+export function leavePlace() {
+  keepForBack(null);
+  return showPlace(null);
+}
+
 export function goTo(place, zoom) {
+  keepForBack(place);
   state.map.setView([place.lat, place.lon], zoom, { animate: false });
   return showPlace(place);
 }

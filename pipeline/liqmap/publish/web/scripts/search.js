@@ -1,9 +1,12 @@
 // The search box, its suggestions, and "where am I".
 
-import { find, gazetteer, suggestionsFor, townNear } from "./finder.js";
+import { find } from "./finder.js";
+import { gazetteer } from "./gazetteer.js";
+import { townNear } from "./nearby.js";
 import { byId, element, filled } from "./nodes.js";
 import { data, settings, state, text } from "./page.js";
-import { goTo, goToMatch, revealCard, showPlace, ZOOM_FOR } from "./place.js";
+import { goTo, goToMatch, leavePlace, revealCard, ZOOM_FOR } from "./place.js";
+import { suggestionsFor } from "./suggestions.js";
 
 // Accepts either order, and the full-width digits that a Japanese keyboard types.
 function positionIn(typed) {
@@ -81,15 +84,15 @@ async function search(typed) {
   if (position) {
     const isOnMap = data.cellAt(position.lon, position.lat) >= 0;
     tell(isOnMap ? "" : text.go_fault);
-    return isOnMap ? goTo(position, ZOOM_FOR.block).then(revealCard) : showPlace(null);
+    return isOnMap ? goTo(position, ZOOM_FOR.block).then(revealCard) : leavePlace();
   }
-  const { match, candidates } = await find(typed);
+  const { match, candidates, lacking } = await find(typed);
   if (match) return choose(match, candidates);
-  showPlace(null); // the last place's card must not pass for the answer
+  leavePlace(); // the last place's card must not pass for the answer
   byId("place").focus();
   await offer(candidates);
   if (candidates.length) tell(filled(text.choose, { count: candidates.length }));
-  else tell(settings.search.hasNames ? text.not_found : text.go_fault);
+  else tell(settings.search.hasNames ? (text[`no_${lacking}`] ?? text.not_found) : text.go_fault);
 }
 
 function locate() {
@@ -97,7 +100,7 @@ function locate() {
     const isOnMap = data.cellAt(lon, lat) >= 0;
     tell(isOnMap ? "" : text.locate_outside);
     if (isOnMap) goTo({ lon, lat, accuracy }, ZOOM_FOR[accuracy > 300 ? "town" : "block"]).then(revealCard);
-    else showPlace(null);
+    else leavePlace();
   };
   tell(text.locating);
   const options = { enableHighAccuracy: true, timeout: 15000 };
@@ -111,12 +114,12 @@ export function startSearch() {
   input.placeholder = example ? filled(text.example, { address: example }) : `${lat.toFixed(4)}, ${lng.toFixed(4)}`;
   input.onfocus = gazetteer;
   input.onblur = () => offer([]);
-  input.oninput = () => suggest(input.value);
+  input.oninput = () => suggest(input.value).catch(() => offer([]));
   input.onkeydown = moveInList;
   byId("candidates").onmousedown = (event) => event.preventDefault(); // the box keeps the focus
   byId("go").onsubmit = (event) => {
     event.preventDefault();
-    search(input.value);
+    search(input.value).catch(leavePlace); // the page has told of the file that did not come
   };
   byId("locate").onclick = locate;
 }
