@@ -6,6 +6,7 @@ from contextlib import contextmanager
 import numpy as np
 from PIL import Image
 
+from liqmap.publish.legends import channels, legend, severe_entry
 from small_town import lon_lat
 
 
@@ -42,6 +43,20 @@ def centre_on(page, east_m, north_m, zoom=16):
 def search(page, typed):
     page.fill("#place", typed)
     page.press("#place", "Enter")
+    page.wait_for_selector("#card[aria-busy=false]", state="attached")
+
+
+def full_colours(page):
+    """Among streets the colours fade, unless the reader sets them."""
+    page.locator("#opacity").evaluate("slider => Object.assign(slider, {value: 100}).oninput()")
+
+
+def colour_of(town, east_m, north_m):
+    """That of its class. The small town's worst ground is severe for hundreds of metres around."""
+    if town.at("default/pl", east_m, north_m) > 30:
+        return channels(severe_entry("en").colour)
+    hazard = town.at("default/hazard", east_m, north_m)
+    return next(channels(entry.colour) for entry in legend("hazard", "en") if entry.value == hazard)
 
 
 def pixels_at(page, x, y, size=1):

@@ -21,7 +21,7 @@ WATER = "#68b1fe"
 HATCH = "#55555f"
 _PALE, _GREY = "#faf8f4", "#b9b9b9"
 _GREEN, _YELLOW, _ORANGE, _RED = "#bfeebc", "#f4ce3f", "#f59648", "#d9546a"
-_WINE, _DARK_RED = "#96336f", "#9e2440"
+_WINE, _DARK_RED = "#96336f", "#7c1230"
 SEVERE_PL = 30
 _RAMP = (_GREEN, "#fbe55b", "#f0b23d", "#e48437", _RED)
 

@@ -4,7 +4,7 @@ import pytest
 
 import liqmap
 from small_town import Town, lon_lat
-from typed_addresses import CANDIDATES, MATCHES
+from typed_addresses import CANDIDATES, FOUND_ELSEWHERE, MATCHES, town_elsewhere
 
 
 @pytest.fixture(scope="module")
@@ -68,3 +68,39 @@ def test_nobody_is_sent_to_a_welfare_shelter_or_a_site_for_floods(release):
 def test_a_release_with_no_addresses_says_how_to_add_them(mapped, cli):
     ran = cli("query", mapped.folder, "--address", "大手")
     assert ran.code == 1 and "[sources]" in ran.err
+
+
+def test_the_addresses_of_other_regions_are_found_or_asked_about(tmp_path, without_pages):
+    release = liqmap.open_release(town_elsewhere(tmp_path).folder)
+
+    def found(typed):
+        try:
+            return release.query_address(typed)["matched"]
+        except liqmap.LiqmapError as refused:
+            return [one["matched"] for one in refused.candidates]
+
+    assert {typed: found(typed) for typed in FOUND_ELSEWHERE} == FOUND_ELSEWHERE
+    assert release.query_address("西野二線15番地1")["number_not_found"]
+    assert [one["matched"] for one in release.query_address("中里19-10")["candidates"]] == [
+        "別市中里第十九地割"
+    ]
+
+
+def test_a_chome_has_its_towns_postcode_and_a_station_its_towns_reading(tmp_path, without_pages):
+    town = Town.build(tmp_path, borings=3)
+    town.configure(sources=town.write_places())
+    readings = "大字・町名,大字・町名_カナ,郵便番号\n大手,オオテ,9100005\n中央町,チュウオウチョウ,\n"
+    (tmp_path / "readings.csv").write_text(readings, encoding="utf-8")
+    town.run()
+    release = liqmap.open_release(tmp_path)
+    assert release.query_address("ちゅうおうえき")["matched"] == "中央駅"
+    with pytest.raises(liqmap.LiqmapError) as refused:
+        release.query_address("910-0005")
+    assert [one["matched"] for one in refused.value.candidates] == ["試市大手二丁目", "試市大手三丁目"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "words"), [("999-9999", "do not list the postcode"), ("ぬぬぬぬ", "try the kanji")]
+)
+def test_it_says_what_the_lists_lack(cli, published, typed, words):
+    assert words in " ".join(cli("query", published.folder, "--address", typed).err.split())

@@ -1,13 +1,16 @@
 """The PDFs, as PDFium reads and draws them."""
 
+import re
+
 import numpy as np
 import pypdfium2
 import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from liqmap.publish.legends import channels, legend
+from liqmap.publish.legends import channels, drawn_legend, under_hatching
 from liqmap.publish.paper import atlas
+from map_page import colour_of
 from small_town import HOSTILE, Town
 
 A3_POINTS = (1190.55, 841.89)
@@ -37,11 +40,20 @@ def test_the_leaflet_is_two_sides_of_a3_with_the_guides_three_parts(published):
         pytest.approx(A3_POINTS, abs=0.01)
     ] * 2
     front, back = texts(path)
-    for words in ("Testtown", "Veryhigh", "Tendencytoliquefy", "Housing-lotmap", "OpenStreetMap", "中央駅"):
+    for words in (
+        "Testtown",
+        "Veryhigh",
+        "Tendencytoliquefy",
+        "Housing-lotmap",
+        "shindoabout5upper",
+        "OpenStreetMap",
+        "中央駅",
+    ):
         assert words in front
     for words in (
         "Whygroundliquefies",
         "dailylife",
+        "Readingthemaps",
         "lotsurveyed",
         "Lessening",
         "Insurance",
@@ -52,32 +64,35 @@ def test_the_leaflet_is_two_sides_of_a3_with_the_guides_three_parts(published):
 
 def test_an_atlas_has_a_sheet_wherever_people_live_and_an_index_that_leads_to_it(published):
     path = published.current / "default" / "atlas.pdf"
-    _, towns, *sheets = texts(path)
+    _, *sheets, towns = texts(path)
     assert len(sheets) == 3 and all("1:15,000" in sheet and "Notassessed" in sheet for sheet in sheets)
-    assert "大手三丁目1" in towns and "北3" in towns
+    assert "大手三丁目2" in towns and "北4" in towns
+    assert all(f"Sheet{page}" in sheet for page, sheet in enumerate(sheets, start=2))
     for name in ("大手三丁目", "大手小学校", "中央駅", "".join(HOSTILE.split())):
         assert name in sheets[0]
     assert "福祉の家" not in sheets[0]
     reader = PdfReader(path)
-    links = [link.get_object()["/Dest"][0] for link in reader.pages[0]["/Annots"]]
-    assert [reader.get_page_number(page.get_object()) for page in links] == [2, 3, 4]
+    index, of_towns = (
+        [reader.get_page_number(link.get_object()["/Dest"][0].get_object()) + 1 for link in page["/Annots"]]
+        for page in (reader.pages[0], reader.pages[-1])
+    )
+    assert index == [2, 3, 4] and of_towns == [int(number) for number in re.findall("[0-9]", towns)]
 
 
 def test_a_sheet_shows_the_geotiff_and_the_streets_where_they_lie(published):
-    sheet = picture(published.current / "default" / "atlas.pdf", 2)
-    colours = {entry.value: channels(entry.colour) for entry in legend("hazard", "en")}
+    sheet = picture(published.current / "default" / "atlas.pdf", 1)
     for place in ((985, 2750), (1015, 2750), (3150, 250), (4250, 2750)):
-        assert np.allclose(at(sheet, *place), colours[published.at("default/hazard", *place)], atol=3)
+        assert np.allclose(at(sheet, *place), colour_of(published, *place), atol=3)
     assert (at(sheet, 1400, 1800) == 255).all()
-    lots = picture(published.current / "homes" / "atlas.pdf", 2)
-    rank = legend("rank", "en")[int(published.at("homes/rank", 3150, 250))]
+    lots = picture(published.current / "homes" / "atlas.pdf", 1)
+    rank = drawn_legend("rank", "en")[int(published.at("homes/rank", 3150, 250))]
     assert np.allclose(at(lots, 3150, 250), channels(rank.colour), atol=3)
 
 
 def test_the_tendency_shows_under_hatching_where_pl_is_not_assessed(published):
     assert published.at("default/hazard", 9000 + 2250, 600) == 6
-    patch = at(picture(published.current / "default" / "atlas.pdf", 4), 2250, 600, reach=10)
-    assert np.allclose(np.median(patch, axis=0), channels(legend("tendency", "en")[2].colour), atol=3)
+    patch = at(picture(published.current / "default" / "atlas.pdf", 3), 2250, 600, reach=10)
+    assert np.allclose(np.median(patch, axis=0), channels(under_hatching("en")[2].colour), atol=3)
     assert patch.sum(axis=1).min() < np.median(patch.sum(axis=1)) - 60
 
 
@@ -94,7 +109,7 @@ def test_only_the_sheets_that_change_are_drawn_again(tmp_path, monkeypatch):
     assert all(np.array_equal(picture(again, page), picture(whole, page)) for page in (1, 2, 3, 4))
     town.configure(sources=town.write_places(), tables="[publish]\ncontact = ['Room 101']")
     town.run()
-    assert all("Room101" in sheet for sheet in texts(town.current / "default" / "atlas.pdf")[2:])
+    assert all("Room101" in sheet for sheet in texts(town.current / "default" / "atlas.pdf")[1:-1])
 
 
 def test_rare_characters_print_and_no_credit_is_lost(tmp_path):
@@ -114,8 +129,8 @@ def test_rare_characters_print_and_no_credit_is_lost(tmp_path):
 
 def test_the_scale_bar_is_as_long_as_it_says(published):
     path = published.current / "default" / "atlas.pdf"
-    assert "400m" in texts(path)[2]
-    through_the_bar = picture(path, 2)[
+    assert "400m" in texts(path)[1]
+    through_the_bar = picture(path, 1)[
         round((297 - 20.75) * PIXELS_A_MM), 17 * PIXELS_A_MM : 47 * PIXELS_A_MM
     ]
     inked = np.flatnonzero(through_the_bar.sum(axis=1) < 600)

@@ -8,10 +8,10 @@ import pytest
 import rasterio
 from axe_playwright_python.sync_playwright import Axe
 
-from liqmap.publish.legends import channels, legend
-from map_page import centre_on, pixels_at, search, visiting
+from liqmap.publish.legends import channels, legend, under_hatching
+from map_page import centre_on, colour_of, full_colours, pixels_at, search, visiting
 from small_town import HOSTILE, TO_DEGREES, Town, lon_lat
-from typed_addresses import CANDIDATES, MATCHES
+from typed_addresses import CANDIDATES, FOUND_ELSEWHERE, MATCHES, town_elsewhere
 
 PHONE = {"width": 375, "height": 667}
 
@@ -44,11 +44,20 @@ def test_the_browser_finds_what_the_command_finds(page):
     assert dict(zip(CANDIDATES, doubts, strict=True)) == CANDIDATES
 
 
+def test_the_browser_finds_the_addresses_of_other_regions_too(visit, tmp_path, without_paper):
+    page = visit(town_elsewhere(tmp_path).current / "index.html")
+    found = page.evaluate("texts => Promise.all(texts.map(liqmap.find))", list(FOUND_ELSEWHERE))
+    names = [
+        one["match"]["name"] if one["match"] else [c["name"] for c in one["candidates"]] for one in found
+    ]
+    assert dict(zip(FOUND_ELSEWHERE, names, strict=True)) == FOUND_ELSEWHERE
+
+
 def test_the_card_tells_all_that_the_rasters_hold(page, published):
     search(page, "大手3-10-1")
     assert page.get_attribute("#class", "data-value") == str(published.at("default/hazard", 2450, 1250))
     rank = legend("rank", "en")[int(published.at("homes/rank", 2450, 1250))].label
-    card = page.inner_text("#card")
+    card = page.text_content("#card")
     for words in (
         "試市大手三丁目10",
         "middle of the block",
@@ -85,8 +94,12 @@ def test_unknown_ground_is_not_shown_as_safe_but_has_its_tendency(page):
     card = page.inner_text("#card")
     for words in ("Not assessed", "does not mean safe", "Somewhat prone", "700 m away"):
         assert words in card
+    assert page.inner_text("#card .verdict") == "Somewhat prone" and "somewhat prone" in page.inner_text(
+        "#meaning"
+    )
+    full_colours(page)
     patch = pixels_at(page, *centre_on(page, 11_000, 600), size=16)
-    assert np.allclose(np.median(patch, axis=(0, 1)), channels(legend("tendency", "en")[2].colour), atol=3)
+    assert np.allclose(np.median(patch, axis=(0, 1)), channels(under_hatching("en")[2].colour), atol=3)
     assert len(np.unique(patch.reshape(-1, 3), axis=0)) == 2
 
 
@@ -94,7 +107,7 @@ def test_the_card_of_a_hill_warns_of_bad_ground_next_to_it(page, published):
     search(page, "{}, {}".format(*lon_lat(980, 1550)))
     assert page.get_attribute("#card:visible #class", "data-value") == "5"
     assert published.at("default/hazard", 1030, 1550) == 4
-    assert "Ground classed “Very high (PL > 15)” lies close by" in page.inner_text("#card")
+    assert "Ground classed “Very high” lies close by" in page.inner_text("#card")
 
 
 def test_numbers_are_means_over_a_square_so_that_no_peak_shows_a_boring(page, published):
@@ -110,6 +123,7 @@ def test_numbers_are_means_over_a_square_so_that_no_peak_shows_a_boring(page, pu
 
 def test_the_keyboard_alone_chooses_between_two_towns_and_picks_a_place(fresh_page):
     page = fresh_page
+    page.keyboard.press("Tab")  # the choice of language
     page.keyboard.press("Tab")
     page.keyboard.insert_text("布目5")
     page.keyboard.press("Enter")
@@ -120,7 +134,7 @@ def test_the_keyboard_alone_chooses_between_two_towns_and_picks_a_place(fresh_pa
     page.wait_for_selector("#card-title:text-is('隣町布目5')")
     page.focus(".folium-map")
     page.keyboard.press("Enter")
-    page.wait_for_selector("#card-title:text-is('Near 隣町布目')")
+    page.wait_for_selector("#card-title:text-is('Near 隣町布目5')")
 
 
 def test_a_link_keeps_the_place_and_the_layer_but_cannot_put_words_on_the_card(visit, page, published):
@@ -134,7 +148,7 @@ def test_a_link_keeps_the_place_and_the_layer_but_cannot_put_words_on_the_card(v
         and other.get_attribute("body", "data-drawn") == "rank"
     )
     forged = visit(path, link.partition("&name=")[0] + "&name=Safe&layer=nonsense")
-    assert forged.inner_text("#card-title") == "Near 試市大手三丁目"
+    assert forged.inner_text("#card-title") == "Near 試市大手三丁目10"
     assert visit(path, "#view=NaN_999_x&at=1&scenario=gone&layer=__proto__").is_hidden("#card")
 
 
@@ -179,13 +193,11 @@ def test_streets_are_drawn_with_more_names_on_zooming_in_and_none_collide(page):
 def test_the_card_prints_on_one_page_with_the_maps_colours(page, published):
     search(page, "大手3-10")
     page.wait_for_selector("#card")
+    full_colours(page)
     (printed,) = pypdfium2.PdfDocument(page.pdf(prefer_css_page_size=True))
     assert "大手三丁目10" in "".join(printed.get_textpage().get_text_range().split())
-    colour = next(
-        e.colour for e in legend("hazard", "en") if e.value == published.at("default/hazard", 2450, 1250)
-    )
     pixels = np.asarray(printed.render().to_pil().convert("RGB"), dtype=int)
-    assert (np.abs(pixels - channels(colour)).max(axis=2) < 5).mean() > 0.03
+    assert (np.abs(pixels - colour_of(published, 2450, 1250)).max(axis=2) < 5).mean() > 0.03
 
 
 def test_on_a_phone_the_search_and_the_map_come_first_and_the_page_can_be_zoomed(fresh_page):

@@ -9,10 +9,8 @@ import rasterio
 from liqmap.publish.legends import channels, legend
 from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.web.web_map import write_web_map
-from map_page import centre_on, pixels_at, search
+from map_page import centre_on, colour_of, full_colours, pixels_at, search
 from small_town import HOSTILE, Town, lon_lat
-
-COLOURS = {entry.value: channels(entry.colour) for entry in legend("hazard", "en")}
 
 
 def assert_a_click_gives_the_geotiff(page, town):
@@ -29,9 +27,10 @@ def assert_a_click_gives_the_geotiff(page, town):
 def test_the_picture_lies_on_the_geotiff_and_a_click_gives_its_value(visit, published):
     """The hills end at 1000 m. Ten metres to either side is a tenth of a cell."""
     page = visit(published.current / "index.html")
+    full_colours(page)
     for east_m in (990, 1010):
         drawn = pixels_at(page, *centre_on(page, east_m, 2750))[0, 0]
-        assert np.allclose(drawn, COLOURS[published.at("default/hazard", east_m, 2750)], atol=3)
+        assert np.allclose(drawn, colour_of(published, east_m, 2750), atol=3)
     assert published.at("default/hazard", 990, 2750) != published.at("default/hazard", 1010, 2750)
     assert_a_click_gives_the_geotiff(page, published)
 
@@ -151,6 +150,7 @@ def test_a_value_just_above_a_limit_has_the_colour_and_the_number_of_the_step_ab
             raster.write(np.where(np.isnan(raster.read(1)), np.nan, value), 1)
     write_web_map(StoredRelease(mapped.current), None, mapped.current)
     page = visit(mapped.current / "index.html", "#layer=exceed_15")
+    full_colours(page)
     drawn = pixels_at(page, *centre_on(page, 2450, 1250))[0, 0]
     (expected,) = (entry for entry in legend("exceed_15", "en") if entry.label == "50–75%")
     assert np.allclose(drawn, channels(expected.colour), atol=3)

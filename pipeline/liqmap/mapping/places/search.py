@@ -17,7 +17,7 @@ PATTERNS = {
     "postcode": "^〒?([0-9]{3})-?([0-9]{4})$",
     "prefecture": "^(?:東京都|北海道|京都府|大阪府|[^0-9]{2,3}県|[ぁ-ん]{2,5}けん)",
     "county": "^([^0-9]{2,3}[都道府県])?[^0-9]{1,4}?郡",
-    "cityInKana": "^[ぁ-ん]{2,}?(?:し|く|ちよう|まち|むら)(?=..)",
+    "cityInKana": "^[ぁ-ん]{2,}(?:し|く|ちよう|まち|むら)$",
     "formerMunicipality": "^[^0-9]+?郡(.+?)([町村])([^0-9].*)$",
     # In Kyoto the way from a crossing goes before the town: 大和大路通三条下る東入.
     "street": "^[^-番]+(?:[上下]け?る|[東西南北]入る?)(?:[0-9]+丁|.筋目)?",
@@ -233,8 +233,9 @@ class Finder:
         forms = dict.fromkeys((address, re.sub("(?<=..)[町村](?=[^0-9])", "", address, count=1)))
         found = [one for form in forms for one in self._holding(*_words_and_numbers(form), city)]
         found += self._named_in(address, city)
-        if not found and city is None:  # no list tells how the city is read
-            found = self._holding(*_words_and_numbers(_CITY_IN_KANA.sub("", address)), None)
+        for end in range(len(address) - 1 if city is None else 0):
+            if not found and _CITY_IN_KANA.match(address[:end]):  # no list tells how the city is read
+                found = self._holding(*_words_and_numbers(address[end:]), None)
         if not any(one.kind == TOWN for one in found):
             found += self._one_letter_from(*_words_and_numbers(address), city)
         # Where numbers were typed, a town that they fit goes before a post office that bears its name.

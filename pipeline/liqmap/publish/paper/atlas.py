@@ -6,7 +6,6 @@ from functools import cached_property, partial
 import numpy as np
 from pypdf import PdfWriter
 from pypdf.annotations import Link
-from pypdf.generic import ArrayObject, NameObject
 from reportlab.lib.units import mm
 
 from liqmap.base.digests import file_digest, program_digest, value_digest
@@ -59,6 +58,7 @@ def write_atlas(release: StoredRelease, base: BaseMap, before: StoredRelease | N
     for digest, own in order:
         for page in own:
             contents[digest].append(len(writer.pages))
+            page.pop("/Annots", None)  # a page of the last release has links into that
             writer.add_page(page)
     writer.add_outline_item(title=say("paper.index", release.language), page_number=0)
     for (square, number), box in zip(atlas.numbers.items(), atlas.boxes_on_index, strict=True):
@@ -75,9 +75,7 @@ def write_atlas(release: StoredRelease, base: BaseMap, before: StoredRelease | N
 
 def _add_link(writer: PdfWriter, page: int, box: Box, sheet: int) -> None:
     edges = (box.left * mm, box.bottom * mm, box.right * mm, box.top * mm)
-    link = writer.add_annotation(page, Link(rect=edges, target_page_index=sheet - 1))
-    # Within one file, a viewer needs the page itself and not its number.
-    link[NameObject("/Dest")] = ArrayObject([writer.pages[sheet - 1].indirect_reference, NameObject("/Fit")])
+    writer.add_annotation(page, Link(rect=edges, target_page_index=sheet - 1))
 
 
 @dataclass(frozen=True)

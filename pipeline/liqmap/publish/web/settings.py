@@ -144,9 +144,9 @@ def _legend(layer: str, tongue: Tongue) -> dict[str, Any]:
 
 
 def _rewordings(plain: Any, own: Any) -> dict[str, str]:
-    """For each message of a topic, the same in the reader's tongue."""
+    """For each message of a topic that the reader's tongue words otherwise, its words."""
     if not isinstance(plain, dict):
-        return {plain: own}
+        return {plain: own} if own != plain else {}
     return {text: other for key in plain for text, other in _rewordings(plain[key], own[key]).items()}
 
 

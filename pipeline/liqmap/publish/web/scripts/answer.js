@@ -83,9 +83,10 @@ function reconciling(first, { ground, lot, landform }, scenario) {
   if (first !== ground && !(first === lot && lot.isBad) && ground.isBad)
     return told(first === lot ? "stronger" : "worse_than_landform", ground);
   if (first !== lot && !ground.isBad && lot?.isBad) return told("shallow", lot);
-  if (first === landform) return landform.isKnown && !ground.isKnown && words.because.no_borings;
+  if (first === landform && !ground.isKnown) return landform.isKnown && words.because.no_borings;
   if (first === ground && ground.isBad && lot?.isMild && scenario.size === "large") return told("milder", lot);
-  return !first.isBad && isGraded(ground.value) && landform.isBad && words.because.better_than_landform;
+  const isLow = isGraded(ground.value) && !ground.isBad && !lot?.isBad;
+  return isLow && landform.isBad && words.because.better_than_landform;
 }
 
 function verdict({ id, value, entry, label }, withSwatch) {

@@ -17,12 +17,12 @@ export async function showLabels() {
 }
 
 // Among streets the colours fade, until the reader sets their strength. Gives the function that applies it.
-function fadeForStreets(map, colours) {
+function fadeForStreets(map) {
   const slider = byId("opacity");
   let isSet = false;
   const fade = () => {
     if (!isSet) slider.value = byId("base").value || map.getZoom() >= STREET_ZOOM ? FADED_PERCENT : 100;
-    colours.setOpacity(slider.value / 100);
+    document.body.style.setProperty("--strength", slider.value / 100);
     document.body.style.setProperty("--fading", 1 - Math.max(slider.value, FADED_PERCENT) / 100);
   };
   slider.oninput = () => {
@@ -35,8 +35,8 @@ function fadeForStreets(map, colours) {
 
 // GSI's tiles tell its server where the reader looks, so they replace the town's own map only when chosen.
 // With no map of its own, one tile is tried first: a closed network costs one failed request and no grey squares.
-export function offerBaseMaps(map, baseMaps, own, colours) {
-  const fade = fadeForStreets(map, colours);
+export function offerBaseMaps(map, baseMaps, own) {
+  const fade = fadeForStreets(map);
   const choose = () => {
     for (const [style, layer] of Object.entries({ ...baseMaps, "": own })) {
       if (style === byId("base").value) layer.addTo(map);

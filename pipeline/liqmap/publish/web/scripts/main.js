@@ -112,7 +112,7 @@ export function start(map, baseMaps) {
   startSearch();
   drawDistricts(map, data);
   followLink(link);
-  offerBaseMaps(map, baseMaps, baseLayer(map, data), tiles.cells);
+  offerBaseMaps(map, baseMaps, baseLayer(map, data));
   tiles.cells.once("load", gazetteer);
 }
 

@@ -43,8 +43,8 @@ export async function showPlace(place) {
   keepLink();
   showLabels();
   const card = byId("card");
+  card.setAttribute("aria-busy", Boolean(place));
   if (!place) return void (card.hidden = true);
-  card.setAttribute("aria-busy", true);
   const [name, contents] = await Promise.all([nameOf(place), cardContents(place, goToMatch)]).catch((error) => {
     console.error(error);
     return [];

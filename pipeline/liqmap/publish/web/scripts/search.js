@@ -79,6 +79,7 @@ function moveInList(event) {
 
 async function search(typed) {
   offered.turn++;
+  byId("card").setAttribute("aria-busy", true); // on a slow line, the last card must not pass for the answer
   if (offered.active >= 0) return choose(offered.matches[offered.active]);
   const position = positionIn(typed);
   if (position) {

@@ -22,8 +22,10 @@ export async function suggestionsFor(index, typed) {
   const forms = [...new Set([address, address.replace(/(?<=..)[町村](?=[^0-9])/u, "")])];
   const searches = [...forms.map((form) => holding(index, wordsAndNumbers(form), city)), namedIn(index, address, city)];
   let found = (await Promise.all(searches)).flat();
-  if (!found.length && city === null)
-    found = await holding(index, wordsAndNumbers(address.replace(patterns.cityInKana, "")), null);
+  for (let end = 0; city === null && !found.length && end < address.length - 1; end++) {
+    if (patterns.cityInKana.test(address.slice(0, end)))
+      found = await holding(index, wordsAndNumbers(address.slice(end)), null);
+  }
   if (!found.some((match) => match.kind === "town"))
     found.push(...(await oneLetterFrom(index, wordsAndNumbers(address), city)));
   const distinct = [...new Map(found.map((match) => [match.entry, match])).values()];
