@@ -102,6 +102,7 @@ FOUND_ELSEWHERE = {
     "西野二線15番地1": "例市北区西野二線",
     "西野2線15号3": "例市北区西野二線十五号",
     "本町3-10-1": "例市北区本町三丁目",
+    "本郷12乙-3": "例市西区本郷12乙",
     "本町3番地10": "例市北区本町",
     "本町3-10": ["例市北区本町", "例市北区本町三丁目"],
     "五十川2の町8050": "例市西区五十川二の町",
@@ -132,5 +133,8 @@ def town_elsewhere(folder):
             for name, point in zip(names, points, strict=True)
         ]
         (folder / "towns" / f"{city}.json").write_text(json.dumps(records), encoding="utf-8")
+    lon, lat = lon_lat(2500, 2500)
+    block = f"市区町村名,大字・丁目名,街区符号・地番,緯度,経度\n例市西区,本郷,12乙,{lat},{lon}\n"
+    (folder / "towns" / "blocks.csv").write_text(block, encoding="utf-8")
     town.run()
     return town

@@ -12,6 +12,7 @@ from liqmap.publish.release.query import query_address
 from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.web.web_map import write_web_map
 from map_page import centre_on, full_colours, pixels_at, search
+from small_town import Town, lon_lat
 
 HOME, TITLE = (2450, 1250), "#card-title:text-is('試市大手三丁目10')"
 
@@ -174,3 +175,15 @@ def test_the_reader_may_switch_to_easy_japanese_and_keeps_the_place(phone):
     assert phone.get_attribute("a:text-is('OpenStreetMap')", "href").endswith("openstreetmap.org/copyright")
     phone.click("#learn")
     assert phone.inner_text("h2 >> nth=0") == "液状化とは 何ですか"
+
+
+def test_a_placeholder_earthquake_is_marked_on_the_page_the_card_and_on_paper(visit, tmp_path):
+    town = Town.build(tmp_path, borings=3)
+    town.configure(scenario="pga_gal = 350\nplaceholder = true")
+    town.run()
+    page = visit(town.current / "index.html")
+    search(page, "{}, {}".format(*lon_lat(*HOME)))
+    assert page.is_visible("#placeholder") and "the town has not chosen" in page.inner_text("#card .answer")
+    for name, number in (("leaflet.pdf", 0), ("default/atlas.pdf", 1)):
+        printed = pypdfium2.PdfDocument(town.current / name)[number].get_textpage().get_text_range()
+        assert "Atrial:" in "".join(printed.split())

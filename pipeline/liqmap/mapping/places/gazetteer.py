@@ -21,6 +21,7 @@ _FOUNDER = re.compile(r"^.{0,5}?[都道府県市区町村国私]立")
 _CITY_AND_READING = re.compile("(.{2,})市 (.+)し")
 _SAME_THING_M = {"place": 3000, "nature": 3000, "waterside": 30_000}
 _SAME_FACILITY_M = 400
+LETTERED = "#"  # after the key of a block whose number ends in letters, as 12乙 does
 TWIN = "|"  # after a key, for each further 小字 that has it: ほ and ホ are two places
 
 
@@ -47,7 +48,7 @@ class City(NamedTuple):
 
 
 # The name of a block or a 小字, then the longitude and latitude of its points, the most central first.
-# A block's key ends in a digit, and that of a 小字 does not.
+# A block's key ends in a digit or in `LETTERED`, and that of a 小字 does not.
 Block = tuple[str, list[tuple[float, float]]]
 
 
@@ -182,7 +183,7 @@ def keyed_blocks(rows: Iterable[tuple[str, str, tuple[float, float]]]) -> dict[s
     """From each point's 小字 and block. A block in a 小字 is found with that name, and also without it."""
     found: defaultdict[str, dict[str, Block]] = defaultdict(dict)
     for koaza, block, point in rows:
-        names = [(name, [block_key(spelled(name)).strip("-")]) for name in (koaza + block, block) if block]
+        names = [(name, [_block_key(name)]) for name in (koaza + block, block) if block]
         for name, keys in dict([*names, (koaza, _koaza_keys(koaza))]).items():
             for key in filter(None, keys):
                 found[key].setdefault(_kana_of(name), (name, []))[1].append(point)
@@ -193,8 +194,13 @@ def keyed_blocks(rows: Iterable[tuple[str, str, tuple[float, float]]]) -> dict[s
     }
 
 
-def block_key(text: str) -> str:
-    return re.sub("(?<=[0-9])[番丁号字]", "-", text)
+def with_dashes(text: str) -> str:
+    return re.sub("(?<=[0-9])[番丁号字]", "-", text).strip("-")
+
+
+def _block_key(name: str) -> str:
+    key = with_dashes(spelled(name))
+    return key + LETTERED if re.search("[0-9].*[^0-9]$", key) else key
 
 
 @lru_cache(maxsize=1 << 12)

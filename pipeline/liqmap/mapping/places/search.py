@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from liqmap.mapping.places.gazetteer import TOWN, TWIN, Gazetteer, block_key, metres_between
+from liqmap.mapping.places.gazetteer import LETTERED, TOWN, TWIN, Gazetteer, metres_between, with_dashes
 from liqmap.mapping.places.spelling import folded, spelled
 
 MOST_CANDIDATES = 10
@@ -172,9 +172,10 @@ class Finder:
 
     def _block(self, town: int, rest: str) -> str | None:
         """The key of the numbered block with which `rest` begins."""
-        blocks, text = self._gazetteer.blocks.get(town, {}), block_key(rest).lstrip("-")
-        starts = (text[: number.end()] for number in reversed(list(re.finditer("[0-9]+", text))))
-        block = next((start for start in starts if start in blocks), None)
+        blocks, text = self._gazetteer.blocks.get(town, {}), with_dashes(rest)
+        starts = (text[:end] for end in range(len(text), 0, -1) if not re.match("[0-9]{2}", text[end - 1 :]))
+        keys = (start if start[-1].isdecimal() else start + LETTERED for start in starts)
+        block = next((key for key in keys if key in blocks), None)
         # A number that counts chōme or the like is no block, unless the list has it before a dash.
         return None if re.match("[0-9]+(丁|条|線|地割)", rest) and (block or "").isdecimal() else block
 
@@ -306,7 +307,7 @@ class Finder:
 
 
 def _is_numbered(key: str | None) -> bool:
-    return (key or "").rstrip(TWIN)[-1:].isdecimal()
+    return (key or "").rstrip(TWIN).endswith((*"0123456789", LETTERED))
 
 
 def _town_of_all(readings: list[_Reading]) -> _Reading | None:

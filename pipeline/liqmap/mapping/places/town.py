@@ -132,7 +132,7 @@ class _Blocks(Mapping[int, Mapping[str, Block]]):
 
 def _keyed_anew(blocks: Mapping[str, Block]) -> dict[str, Block]:
     return keyed_blocks(
-        ("", name, point) if name[-1].isdecimal() else (name, "", point)
+        ("", name, point) if re.search(r"\d", name) else (name, "", point)
         for name, points in blocks.values()
         for point in points
     )

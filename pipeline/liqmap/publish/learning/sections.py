@@ -69,7 +69,7 @@ def sections_of(release: StoredRelease, tongue: Tongue) -> list[Section]:
 
 
 def _built_in_texts(manifest: Manifest, tongue: Tongue) -> dict[str, str]:
-    texts = messages_in("learning", tongue)["pages"] | {}
+    texts: dict[str, str] = dict(messages_in("learning", tongue)["pages"])
     heading, *others = texts[_MAPS].splitlines()
     texts[_MAPS] = "\n".join([heading, *_the_maps(manifest, tongue), *others])
     if contact := manifest.settings.publish.contact:

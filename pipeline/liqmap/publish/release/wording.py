@@ -62,7 +62,7 @@ def _strength(result: ScenarioResult, project: Project) -> dict[str, Any]:
     """`size`, and the weakest and strongest `intensities`. A code's own coefficient or a record has none."""
     conditions = result.shaking.applied_to(result.scenario.conditions)
     if (field := result.rasters.get("pga_gal")) is not None:
-        pga_gal = field[field > 0]
+        pga_gal = field[field > 0].astype(float)
     elif result.shaking.record is None:
         default = MODERATE_PGA_GAL if conditions.method.startswith(("housing", "aij")) else None
         pga_gal = np.array([value for value in [conditions.pga_gal or default] if value])

@@ -6,7 +6,7 @@ from typing import Any
 
 from liqmap.base.messages import section
 from liqmap.mapping.places import search, spelling
-from liqmap.mapping.places.gazetteer import TOWN, TWIN, metres_between
+from liqmap.mapping.places.gazetteer import LETTERED, TOWN, TWIN, metres_between
 from liqmap.mapping.places.town import REFUGES_SHOWN, Places
 from liqmap.publish.documents.exposure import legend_lines
 from liqmap.publish.legends import Entry, drawn_legend, is_classified, public_legend, under_hatching
@@ -156,6 +156,7 @@ def _search(places: Places | None) -> dict[str, Any]:
         "spelling": spelling.for_the_browser(),
         "patterns": search.PATTERNS,
         "twin": TWIN,
+        "lettered": LETTERED,
         "stepsToLand": STEPS_TO_LAND_M,
         "hasNames": bool(places.about["entries"]),
         "example": _example(places),

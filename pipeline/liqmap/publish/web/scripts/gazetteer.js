@@ -2,7 +2,7 @@
 
 import { data, settings } from "./page.js";
 
-const rules = settings.search.spelling;
+const { spelling: rules, lettered, twin } = settings.search;
 const NUMERALS = "〇一二三四五六七八九";
 const POWERS = { 十: 10, 百: 100, 千: 1000 };
 const compiled = (pairs) => pairs.map(([pattern, by]) => [new RegExp(pattern, "gu"), by]);
@@ -20,7 +20,7 @@ export const folded = (typed) =>
   );
 export const spelled = (typed) => replaced(folded(typed), NUMBERING);
 export const isIn = (entry, city) => city === null || entry.city === city || entry.city === -1;
-export const isNumbered = (key) => /[0-9]$/.test((key ?? "").replaceAll(settings.search.twin, ""));
+export const isNumbered = (key) => `0123456789${lettered}`.includes((key ?? "").replaceAll(twin, "").at(-1));
 
 function numberOf(numerals) {
   let [total, digits] = [0, 0];
@@ -64,8 +64,9 @@ export function afterCity({ cities, knowsPrefecture }, typed) {
 // The key of the numbered block with which `rest` begins.
 export function blockIn(blocks, rest) {
   const dashed = rest.replace(/(?<=[0-9])[番丁号字]/g, "-").replace(/^-+/, "");
-  const starts = [...dashed.matchAll(/[0-9]+/g)].map((number) => dashed.slice(0, number.index + number[0].length));
-  const key = starts.findLast((start) => Object.hasOwn(blocks, start)) ?? null;
+  const starts = [...dashed.matchAll(/[0-9]+|[^0-9]/gu)].map((piece) => dashed.slice(0, piece.index + piece[0].length));
+  const keys = starts.map((start) => (isNumbered(start) ? start : start + lettered));
+  const key = keys.findLast((one) => Object.hasOwn(blocks, one)) ?? null;
   return /^[0-9]+(丁|条|線|地割)/.test(rest) && /^[0-9]+$/.test(key) ? null : key;
 }
 

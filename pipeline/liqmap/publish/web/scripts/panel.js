@@ -107,9 +107,10 @@ export function showLayer(scenario, layer) {
   byId("description").textContent = hasScenario ? `${text.scenario}: ${headingOf(scenario)} / ${description}` : "";
   const { title } = settings.legends[state.layer];
   const isTitled = scenario.mainLayer === "hazard" && scenario.title;
-  byId("showing").textContent = hasScenario
-    ? filled(text.map_of, { name: title, earthquake: isTitled ? headingOf(scenario) : earthquake })
-    : title;
+  const caption = isTitled
+    ? [title, scenario.title, scenario.shaking].filter(Boolean).join(" · ")
+    : filled(text.map_of, { name: title, earthquake });
+  byId("showing").textContent = hasScenario && state.layer !== "worst" ? caption : title;
   byId("placeholder").hidden = ![scenario, hazardScenario()].some((one) => one.placeholder);
   byId("notes").replaceChildren(...(hasScenario ? notes.map(note) : []));
   for (const [id, file] of [
