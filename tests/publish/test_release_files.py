@@ -114,8 +114,8 @@ def test_the_public_edition_holds_nothing_of_any_boring(published):
     secrets = ["newcomer", "valley.csv"]
     paths = [path for path in (published.current / "public").rglob("*") if path.is_file()]
     assert {path.name.partition(".")[0] for path in paths} == {
-        *("index", "learn", "leaflet", "screening", "tendency", "areas"),
-        *("hazard", "rank", "mesh", "map", "atlas"),
+        *("index", "learn", "learn-easy", "learn-ja", "leaflet", "screening", "tendency", "areas"),
+        *("hazard", "rank", "ranks", "mesh", "map", "atlas"),
     }
     page = html.parse(published.current / "public" / "index.html")
     settings = json.loads(page.getroot().get_element_by_id("settings").text)

@@ -6,11 +6,9 @@ It is judged under one fixed earthquake, so that the screening is the same in ev
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from liqmap.base.arrays import Floats, Ints
 from liqmap.base.catalog import Catalog
-from liqmap.base.grid import SQUARE_M
 from liqmap.geotech.assessment import BoringBatch, assess_batch
 from liqmap.geotech.indices.potential import PL_LIMITS
 from liqmap.geotech.result_tables import as_calculated
@@ -30,23 +28,17 @@ _FOR_CONES, _FOR_OTHERS = (Scenario(method=method, pga_gal=350) for method in ("
 def overrule_hills(
     area: StudyArea, borings: SitedBorings, settings: MapSettings, catalog: Catalog
 ) -> tuple[StudyArea, SitedBorings]:
-    """In a square of the lattice, the borings on a landform's cells overrule those cells together.
-
-    They do so if their mean PL is above 5, or one's is above 15.
-    """
+    """A boring with PL above 5 overrules its cell's landform, throughout its square of the lattice."""
     screening, grid, points = area.screening, area.grid, borings.sites.points
     is_hill = screening.classes == ScreeningClass.LOW
     rows = np.flatnonzero((grid.distance_outside_m(points) == 0) & is_hill[grid.cells(points)])
-    cells = grid.cells(points[rows])
-    pl = pd.Series(_reference_pl(borings, rows, settings, catalog))
-    together = pl.groupby([*(grid.centres(*cells) // SQUARE_M).T, screening.unit[cells]])
-    is_loose = (together.transform("mean") > PL_LIMITS[1]) | (together.transform("max") > PL_LIMITS[2])
+    loose = rows[_reference_pl(borings, rows, settings, catalog) > PL_LIMITS[1]]
 
-    overruled, lifted = np.zeros(grid.shape, dtype=bool), np.zeros(len(points), dtype=bool)
-    for row, column in np.column_stack(cells)[is_loose]:
+    overruled = np.zeros(grid.shape, dtype=bool)
+    for row, column in zip(*grid.cells(points[loose]), strict=True):
         square = grid.square_around(row, column)
         overruled[square] |= is_hill[square] & (screening.unit[square] == screening.unit[row, column])
-    lifted[rows[is_loose]] = True
+    lifted = (grid.distance_outside_m(points) == 0) & overruled[grid.cells(points)]
     levels = np.where(overruled, np.minimum(area.tendency.levels, LOWLAND_LEVEL), area.tendency.levels)
     return (
         replace(
