@@ -27,7 +27,8 @@ LEAST_C_FOUND, MOST_SHARE = 0.55, 1.5
 
 def ballot_of(region: Region, kept: np.ndarray, ground: GroundSettings) -> tuple[Ballot, pd.Series]:
     """With the voters' ids."""
-    calculated = region.calculate(region.whole.borings.logs.take(kept), LOTS, LOTS.maps, ground)
+    is_kept = region.logs.borings["id"].isin(region.whole.borings.logs.borings["id"][kept]).to_numpy()
+    calculated = region.calculate(region.logs.take(is_kept), LOTS, LOTS.maps, ground)
     observed, borings = calculated.observed(), calculated.borings
     votes = ~borings.screened_out[observed.used]
     ballot = Ballot.of(observed.by_index["rank"], observed.by_index["pl"], votes, FILE.surface)
