@@ -33,6 +33,44 @@ _LOCAL_DATUM = re.compile(r"(?<![a-z])([taoyks]\.?\s?p|c?d\.?l|k\.?b\.?m)(?![a-l
 _ANY_DATUM = re.compile(
     r"(?<![a-z])(e\.?l|a?msl|asl|elev(ation)?)(?![a-ln-z]|m[a-z])\.?|標高|海抜|絶対高|平均海水?面|sea level"
 )
+_METRES_AND_CM = re.compile(r"(?<![\d.])(\d+)\s*m\s*(\d\d?(?=\s*cm)|\d\d$)\s*(?:cm)?")
+_NINES = re.compile(r"-9\.9+|-?9{2,}(\.9+)?")
+_DATE = re.compile(
+    r"\d{4}([-/.])\d+\1\d+.*|[rhs]\d+([./])\d+\2\d+|(\D{0,2}\d+年)?\d+月\d+日|[a-z]{3}-\d+|\d+-[a-z]{3}", re.I
+)
+_DAY = re.compile(r"(0?[1-9]|1[0-2])/(0?[1-9]|[12]\d|3[01])")
+# XML, and so a workbook or a page, cannot hold these.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_HALVES = re.compile(r"\s*[,、/;]\s*|(?<=[\dNE秒″\"′'])\s+(?=[東北NE]|\d{2,3}[.°度])|(?<=\S)(?=東経|北緯)")
+
+
+def printable(text: str) -> str:
+    """Text less the characters that no document can hold."""
+    return _UNPRINTABLE.sub("", text)
+
+
+def is_stand_in(value: float) -> bool:
+    """Whether a number is of those that people and programs write for "no value": 99.9, -999, -32768."""
+    return bool(_NINES.fullmatch(f"{value:.10g}")) or abs(value) in (32767, 32768)
+
+
+def is_date(text: str, may_be_fraction: bool = False) -> bool:
+    """Whether tidy text is a date. Under N, 3/30 is blows over a penetration."""
+    return bool(_DATE.fullmatch(text) or (not may_be_fraction and _DAY.fullmatch(text)))
+
+
+def in_metres(text: str) -> str:
+    """Tidy text with 1m50cm as 1.5m."""
+    return _METRES_AND_CM.sub(lambda found: f"{found[1]}.{found[2]:0>2}m", text)
+
+
+def halves_of_position(text: str) -> tuple[str, str]:
+    """The longitude and the latitude that were typed in one cell, in either order."""
+    halves = _HALVES.split(tidy(text).strip("()[] "))
+    if len(halves) != 2:
+        return text, text
+    first, second = halves  # in Japan the longitude is the larger
+    return (first, second) if degrees_or_nan(first) > degrees_or_nan(second) else (second, first)
 
 
 def tidy(text: str) -> str:
@@ -53,7 +91,7 @@ def name_key(name: str) -> str:
 
 def unqualified(text: str) -> str:
     """Tidy text less the marks of an estimate or a footnote: ``約5``, ``5程度``, ``(5)``, ``5※``."""
-    text = _DECIMAL_MARK.sub(".", _QUALIFIERS.sub("", text))
+    text = _DECIMAL_MARK.sub(".", _QUALIFIERS.sub("", in_metres(text)))
     inner = BRACKETED.fullmatch(text)
     return inner[1].strip() if inner else text
 
@@ -135,12 +173,17 @@ def coordinate(text: str, decimal_comma: bool) -> float:
     return number(text.replace("." if decimal_comma else ",", ""), "m")
 
 
-def degrees(text: str) -> float:
-    """Decimal degrees from ``136.2``, ``136°12′00″``, ``東経136度12分00秒`` or ``36:06:00N``."""
+def degrees(text: str, is_packed: bool = False) -> float:
+    """Decimal degrees from ``136.2``, ``136°12′00″``, ``東経136度12分00秒`` or ``36:06:00N``.
+
+    Where it `is_packed`, 136.1236 is 136°12′36″.
+    """
     text = tidy(text.translate(_ANGLE_MARKS)).lower().lstrip("′")
     if is_blank(text):
         return NAN
     text = re.sub(r"^(東経|北緯|[en])\s*|\s*[en]$", "", text)
+    if is_packed and (digits := re.fullmatch(r"(\d{2,3})\.(\d\d)(\d\d)(\d+)", text + "0000")):
+        return sexagesimal(float(digits[1]), float(digits[2]), float(f"{digits[3]}.{digits[4]}"))
     if packed := _PACKED_ANGLE.fullmatch(text):
         return sexagesimal(*map(float, filter(None, packed.groups())))
     try:
@@ -155,9 +198,9 @@ def degrees(text: str) -> float:
     )
 
 
-def degrees_or_nan(text: str) -> float:
+def degrees_or_nan(text: str, is_packed: bool = False) -> float:
     try:
-        return degrees(text)
+        return degrees(text, is_packed)
     except ValueError:
         return NAN
 

@@ -1,7 +1,7 @@
 """One run of a project. Whatever goes wrong, the last good map stays whole and in place."""
 
 import logging
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -37,8 +37,10 @@ class RunOptions:
 def run_project(given: Path, options: RunOptions) -> Outcome:
     folder, project = project_path(given).resolve().parent, None
     try:
-        with writing(folder), locked(folder) as shelf, run_log(folder) as log_path:
+        with writing(folder), locked(folder) as shelf, ExitStack() as logging_to_file:
             try:
+                with writing(folder):  # on a full disk even this fails, and status.json must say so
+                    log_path = logging_to_file.enter_context(run_log(folder))
                 update_status(folder, outcome="running", log=log_path.name, release=None, message=None)
                 with writing(folder):
                     astray = shelf.recover()
@@ -111,8 +113,7 @@ def _build(
         outcome = outcome.warning_of(Notice("warnings.withdrawn_inputs", details))
     with suppress(OSError):
         shelf.prune(project.file.publish.keep_releases)
-        if not manifest.held:
-            cache.prune()
+        cache.prune(held=bool(manifest.held))
     if cache.damaged:
         outcome = outcome.warning_of(Notice("warnings.damaged_cache", {"count": cache.damaged}))
     return outcome.warning_of(Notice("warnings.damaged_ids")) if ids is None else outcome

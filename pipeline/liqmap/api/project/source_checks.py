@@ -42,6 +42,11 @@ class SourceCheck:
     def causes(self) -> list[list[Finding]]:
         return by_cause(finding for finding in self.findings if finding.level != "info")
 
+    @property
+    def taken_as(self) -> list[Finding]:
+        """What was taken as what, for the user to check against their own list."""
+        return [finding for finding in self.findings if finding.code.startswith("taken_as_")]
+
 
 def check_source(folder: Path, key: str) -> SourceCheck:
     check = _check(folder, key)

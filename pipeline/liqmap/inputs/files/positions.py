@@ -18,6 +18,9 @@ JAPAN = (122.0, 20.0, 154.5, 46.0)  # west, south, east, north
 # derived from GSI's TKY2JGD.par by benchmarks/tokyo_datum.py.
 ISLANDS = Path(__file__).with_name("tokyo_datum_islands.csv")
 
+SEXAGESIMAL = re.compile(r"度\W?分\W?秒|60進|dms|d+\.mmss")  # in a heading
+
+_OF_SOME_ONLY = re.compile(r"のみ|だけ|一部|以外|only|some")
 _OFF_AN_ISLAND_DEGREES = 0.02
 _WORLD = re.compile(r"jgd ?\d*|wgs ?\d*|世界測地系?|(日本測地系|測地系|測地成果) ?20\d\d|新(日本)?測地系?")
 _TOKYO = re.compile(r"^tokyo$|tokyo datum|日本測地|東京測地|旧測地|旧座標|ベッセル|bessel")
@@ -48,6 +51,11 @@ def datum_named(text: str) -> int | None:
     if (world and tokyo) or _NEGATED.search(text):
         return None
     return TOKYO_DATUM if tokyo else JGD2011 if world or _names_tokyo(text) else None
+
+
+def datum_of_all(note: str) -> int | None:
+    """The datum that a note gives for a whole table."""
+    return None if _OF_SOME_ONLY.search(note) else datum_named(note)
 
 
 def may_mean_tokyo(text: str) -> bool:

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 
-from liqmap.base.decoding import decode
+from liqmap.base.decoding import UNREADABLE, decode
 from liqmap.base.findings import SetAside
 from liqmap.inputs.files import limits
 from liqmap.inputs.files.sheet import Sheet, filled_rows
@@ -12,6 +12,7 @@ from liqmap.inputs.files.workbooks import read_xls, read_xlsx
 
 _DELIMITERS = ",\t;|"
 _FILLED_LINE = re.compile(r'^[,\t;| "]*+\S()', re.MULTILINE)
+_LEAST_PADDING = 8  # some programs end a whole file with a zero or two
 _ZIP_START = b"PK\x03\x04"
 _OLD_EXCEL_START = b"\xd0\xcf\x11\xe0"
 
@@ -24,6 +25,7 @@ def read_sheets(data: bytes) -> list[Sheet]:
 
 
 def _delimited(text: str) -> Sheet:
+    ends_in_rubbish = text.endswith(("\x00" * _LEAST_PADDING, UNREADABLE))
     text = text.rstrip("\x1a\x00")
     if "\x00" in text:
         raise SetAside("binary_file")
@@ -45,7 +47,14 @@ def _delimited(text: str) -> Sheet:
     for number, cells in rows[-1:]:
         if text.count('"') % 2 and "\n" in cells[-1]:
             raise SetAside("broken_csv", row=number)
-    return Sheet("", rows, decimal_comma=delimiter == ";", delimited=True)
+    return Sheet(
+        "",
+        rows,
+        decimal_comma=delimiter == ";",
+        delimited=True,
+        ends_inside_line=not text.endswith(("\r", "\n")),
+        ends_in_rubbish=ends_in_rubbish,
+    )
 
 
 def _words(line: str, delimiter: str) -> int:

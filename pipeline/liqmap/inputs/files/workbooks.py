@@ -17,6 +17,7 @@ from liqmap.inputs.files import limits
 from liqmap.inputs.files.sheet import Sheet, filled_rows
 
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row(?=[^>]*\shidden="(?:1|true)")[^>]*\sr="(\d+)"')
+_MERGED = re.compile(rb'<(?:\w+:)?mergeCell\s[^>]*ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
 _STRUCK_RUN = re.compile(rb'<r><rPr>(?:<[^/>][^>]*>)*?<strike(?: val="(?:1|true)")? ?/>.*?</r>', re.DOTALL)
 
 
@@ -43,6 +44,8 @@ def read_xlsx(data: bytes) -> list[Sheet]:
 
 
 def _xlsx_sheet(values: Any, formulas: Any) -> Sheet:
+    from openpyxl.utils import column_index_from_string
+
     struck: dict[int, set[int]] = defaultdict(set)
 
     def rows() -> Iterator[list[str]]:
@@ -67,7 +70,18 @@ def _xlsx_sheet(values: Any, formulas: Any) -> Sheet:
     values._get_source = lambda: io.BytesIO(xml)
     hidden_rows = frozenset(map(int, _HIDDEN_ROW.findall(xml)))
     hidden = values.sheet_state != "visible"
-    return Sheet(values.title, filled_rows(rows()), hidden=hidden, hidden_rows=hidden_rows, struck=struck)
+    merged = [
+        (int(top), int(bottom), column_index_from_string(letters.decode()) - 1)
+        for letters, top, bottom in _MERGED.findall(xml)
+    ]
+    return Sheet(
+        values.title,
+        filled_rows(rows()),
+        hidden=hidden,
+        hidden_rows=hidden_rows,
+        struck=struck,
+        merged=merged,
+    )
 
 
 def read_xls(data: bytes) -> list[Sheet]:
@@ -115,6 +129,7 @@ def _xls_sheet(book: Any, sheet: Any) -> Sheet:
         hidden=bool(sheet.visibility),
         hidden_rows=frozenset(row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden),
         struck=struck,
+        merged=[(top + 1, bottom, left) for top, bottom, left, _ in sheet.merged_cells],
     )
 
 

@@ -20,6 +20,7 @@ _MARKS = {
     **dict.fromkeys((".geojson", ".json", ".geojsonl", ".geojsons"), b'"geometry"'),
     **dict.fromkeys(tables.DELIMITED, b"\n"),
     ".kml": b"<Placemark",
+    ".gml": b"<bldg:Building ",
 }
 _DATABASES = (".gpkg", ".fgb", ".gdb", ".tab")
 

@@ -1,4 +1,4 @@
-"""A terrain model, from rasters or from GSI's tiles."""
+"""A terrain model, from rasters, GSI's tiles or 基盤地図情報."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,7 +8,7 @@ import numpy as np
 from liqmap.base.errors import InputError
 from liqmap.base.findings import Report, unreported
 from liqmap.base.grid import Field, Grid
-from liqmap.inputs.layers import elevation_tiles, rasters
+from liqmap.inputs.layers import elevation_tiles, elevation_xml, formats, rasters
 from liqmap.inputs.layers.packages import layer_files
 from liqmap.inputs.layers.rasters import Cells
 
@@ -33,18 +33,23 @@ def read_elevation_m(path: Path, grid: Grid, report: Report = unreported) -> Fie
 
 
 def _parts(path: Path, grid: Grid, report: Report) -> Iterator[tuple[str, Cells, float]]:
-    """The name, the heights and the size of a pixel of each raster, and of the tiles as one."""
-    with layer_files(path, rasters.SUFFIXES + elevation_tiles.SUFFIXES, report) as files:
+    """The name, the heights and the size of a pixel of each raster, and of the tiles and the XML files as one each."""
+    with layer_files(path, (*rasters.SUFFIXES, *elevation_tiles.SUFFIXES, ".xml", ".gml"), report) as files:
         tiles = [file for file in files if elevation_tiles.place_of(file)]
-        others = [
-            f for f in files if not elevation_tiles.place_of(f) and (f.named or f.suffix in rasters.SUFFIXES)
-        ]
-        if not tiles and not others:
+        sheets = list(filter(elevation_xml.is_elevation_xml, files))
+        taken = {*tiles, *sheets}
+        others = [f for f in files if f not in taken and (f.named or f.suffix in rasters.SUFFIXES)]
+        if not taken and not others:
+            for file in files:  # such as the base map, which is downloaded from the same page
+                if file.suffix == ".xml" and formats.format_of(file) not in ("", "XML"):
+                    raise formats.refusal(file, wants_raster=True)
             raise InputError("no_elevation", path=path)
         for band in rasters.read_bands(others, path, grid, report, smooth=True):
             if band.is_8_bit:  # a shaded relief, or a picture stretched to 0–255
                 raise InputError("raster_is_picture", path=band.file.shown)
             yield band.file.shown, band.values * band.unit_m, band.pixel_m
+        if sheets:
+            yield str(path), *elevation_xml.read_sheets(sheets, path, grid)
         if tiles:
             zoom = max(place[0] for place in map(elevation_tiles.place_of, tiles) if place)
             yield str(path), elevation_tiles.read_tiles(tiles, grid), _PIXEL_AT_ZOOM_0_M / 2**zoom

@@ -63,8 +63,10 @@ def read_landform(
             report(finding)
         keys |= set(readings[best]["key"])
         reading = _most_susceptible(readings, best, vocabulary, label, report)
-        is_mesh = best.upper() == "JCODE" or jshis.are_mesh_cells(frame.geometry)
-        coarse = is_mesh if source.coarse is None else source.coarse
+        is_coarse = best.upper() in vocabulary.by_column or jshis.are_mesh_cells(frame.geometry)
+        coarse = is_coarse if source.coarse is None else source.coarse
+        if (reading["landform"] == "lowland").any():
+            report(Finding(label, None, "warning", "landform_only_lowland"))
         frames.append(_described(frame, reading, source, catalog).assign(coarse=coarse))
     if not frames:
         raise InputError("no_landform_column", path=source.path, columns=", ".join(columns))

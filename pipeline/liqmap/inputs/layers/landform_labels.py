@@ -13,6 +13,7 @@ from liqmap.base.findings import Finding
 from liqmap.base.typed_values import tidy
 
 UNKNOWN = "unknown"
+GSI_COARSE = "GSI_COARSE"  # the column in which a download keeps the codes of GSI's zoom 13
 OWN_CLASSES = ("low", "possible", "high")
 _ASCENDING = ("water", "low", UNKNOWN, "possible", "high")
 _LEAST_LETTERS = 2  # of a name that is looked for inside a label, or completed from a damaged one
@@ -29,6 +30,7 @@ class LandformLabels(Row):
     landform: str
     gsi_codes: str = ""
     jshis_codes: str = ""
+    gsi_coarse_codes: str = ""
     other_names: str = ""
 
 
@@ -43,7 +45,7 @@ class Vocabulary:
     """Each mapping leads from a `label_key` to a class of landforms.csv."""
 
     standard: dict[str, str]
-    jshis: dict[str, str]
+    by_column: dict[str, dict[str, str]]  # small numbers, which are codes only under their own heading
     own: dict[str, str]
     ranks: dict[str, int]  # of each class: the more susceptible, the higher
 
@@ -65,8 +67,11 @@ class Vocabulary:
                 raise UsageError("bad_mapping", label=label, target=target, known=", ".join(ranks))
             # Two spellings of one label may have been given different targets.
             own[label_key(label)] = max(landform, own.get(label_key(label), landform), key=ranks.__getitem__)
-        jshis = {code: row.landform for row in labels for code in row.jshis_codes.split()}
-        return cls(standard, jshis, own, ranks | {UNKNOWN: _rank(UNKNOWN)})
+        by_column = {
+            "JCODE": {code: row.landform for row in labels for code in row.jshis_codes.split()},
+            GSI_COARSE: {code: row.landform for row in labels for code in row.gsi_coarse_codes.split()},
+        }
+        return cls(standard, by_column, own, ranks | {UNKNOWN: _rank(UNKNOWN)})
 
     def read(self, labels: pd.Series, column: str) -> pd.DataFrame:
         """Each `label`, its `key`, and its `landform`, which is missing where the label is not known."""
@@ -96,7 +101,7 @@ class Vocabulary:
                     yield Finding(source, None, "warning", "mapping_lowers", details | {"usual": usual})
 
     def _built_in(self, column: str) -> dict[str, str]:
-        return self.standard | (self.jshis if column.upper() == "JCODE" else {})
+        return self.standard | self.by_column.get(column.upper(), {})
 
     def _named_in(self, key: str) -> str | None:
         """The most susceptible landform whose name is part of the label."""

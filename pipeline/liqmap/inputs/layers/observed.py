@@ -10,19 +10,23 @@ import pandas as pd
 
 from liqmap.base.errors import InputError, UsageError
 from liqmap.base.findings import Finding, Report
-from liqmap.base.typed_values import is_blank, number_or_nan, tidy
+from liqmap.base.typed_values import is_blank, is_stand_in, number_or_nan, tidy
 from liqmap.inputs.layers import vectors
+from liqmap.inputs.tables.columns import spellings
 
 _YES = re.compile(
-    r"y|yes|true|t|liquefied|[○〇◯◎●✓✔]|はい|(液状化|発生|被害|噴砂)?(あり|有り?)|液状化(した)?|発生"
+    r"y|yes|true|t|liquefied|[○〇◯◎●⭕✓✔o]|はい|(液状化|発生|被害|噴砂)?(あり|有り?)|液状化(した)?|発生"
     r"|(被害)?[大中小](規模)?|軽微|顕著|minor|moderate|severe"
 )
 _NO = re.compile(
-    r"n|no|false|f|none|not liquefied|[×✕]|いいえ|(液状化|発生|被害|噴砂)?(なし|無し?)"
+    r"n|no|false|f|none|not liquefied|[×✕✖✗☓❌x]|いいえ|(液状化|発生|被害|噴砂)?(なし|無し?)"
     r"|非液状化|液状化(せず|しない)"
 )
 _UNKNOWN = re.compile(r"不明|未調査|unknown|\?")
-_OUTCOME_COLUMN = re.compile(r"(non?.?)?liq.*|observed|outcome|.*液状化.*|.*噴砂.*|.*有無")
+_OUTCOME_COLUMN = re.compile(r"(non?.?)?liq.*|observed|outcome|.*液状化.*|.*噴砂.*|.*有無|判定(結果)?")
+_VERDICT_COLUMN = re.compile(
+    r"liquefied|liquefaction|observed|outcome|液状化(の?(有無|判定|発生))?|判定(結果)?"
+)
 _NEGATED_COLUMN = re.compile(r".*(非液状化|液状化(なし|無し|せず))|(no[nt]?.?|un)liq")
 
 
@@ -54,9 +58,9 @@ def _outcome(typed: str, column: str) -> bool | str | None:
     text = tidy(typed).lower()
     if _YES.fullmatch(text) or _NO.fullmatch(text):
         is_yes = bool(_YES.fullmatch(text))
-    elif is_blank(text) or _UNKNOWN.fullmatch(text):
+    elif is_blank(text) or _UNKNOWN.fullmatch(text) or is_stand_in(number := number_or_nan(text)):
         return None
-    elif (number := number_or_nan(text)) >= 0:
+    elif number >= 0:
         is_yes = number > 0
     else:
         return ""
@@ -72,11 +76,13 @@ def _named_column(columns: list[str], name: str, path: Path) -> str:
 def _outcome_column(parts: gpd.GeoDataFrame, path: Path) -> str | None:
     """The column that says which places liquefied, for a user who gave no --column."""
     typed = {name: vectors.texts(parts, name).unique() for name in parts.columns if name != "geometry"}
-    named = [name for name in typed if _OUTCOME_COLUMN.fullmatch(tidy(name).lower())]
+    named = [name for name in typed if any(map(_OUTCOME_COLUMN.fullmatch, spellings(name)))]
     outcomes = {name: {_outcome(text, name) for text in typed[name]} for name in named}
     found = [name for name in named if False in outcomes[name]]
     # Where some places are ticked and the others left blank, a blank is no more liquefied than a "no".
     found = found or [name for name in named if outcomes[name] == {True, None}][:1]
+    # So is a column with a yes beside a mark that is not understood, which then stops the command.
+    found = found or [name for name in named if {True, ""} <= outcomes[name] and _says_yes(typed[name])][:1]
     if len(found) > 1:
         raise UsageError("which_outcome", path=path, columns=", ".join(found))
     if found:
@@ -84,11 +90,20 @@ def _outcome_column(parts: gpd.GeoDataFrame, path: Path) -> str | None:
     # Yes and no under another heading, or codes such as 1 and 2, may well mean that some did not liquefy.
     unclear = [name for name in named if set(typed[name]) == {"1", "2"}]
     unclear += [name for name in typed if _is_yes_or_no(typed[name])]
+    unclear += [
+        name for name in named if "" in outcomes[name] and _VERDICT_COLUMN.fullmatch(spellings(name)[2])
+    ]
     if unclear:
         raise UsageError("unclear_outcome", path=path, columns=", ".join(unclear))
     return None
 
 
+def _says_yes(typed: Iterable[str]) -> bool:
+    return any(_YES.fullmatch(tidy(text).lower()) or text == "1" for text in typed)
+
+
 def _is_yes_or_no(typed: Iterable[str]) -> bool:
     texts = {tidy(text).lower() for text in typed}
+    if texts - {""} == {"0", "1"}:
+        return True
     return any(map(_YES.fullmatch, texts)) and any(map(_NO.fullmatch, texts))

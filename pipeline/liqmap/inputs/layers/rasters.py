@@ -21,6 +21,7 @@ from liqmap.base.findings import Finding, Report
 from liqmap.base.grid import Grid
 from liqmap.inputs.files import limits
 from liqmap.inputs.layers.datums import datum_findings, is_tokyo_datum, tokyo_towgs84
+from liqmap.inputs.layers.formats import refusal
 from liqmap.inputs.layers.packages import LayerFile
 
 Cells = NDArray[np.float32]
@@ -74,7 +75,7 @@ def _opened(file: LayerFile) -> Iterator[Any]:
         with warnings.catch_warnings(action="ignore"), rasterio.open(file.path) as source:
             yield source
     except (RasterioError, CRSError, UnicodeError):
-        raise InputError("unreadable_raster", path=file.shown) from None
+        raise refusal(file, wants_raster=True) from None
 
 
 def _count_cells(file: LayerFile) -> int:

@@ -20,7 +20,7 @@ from liqmap.base.decoding import decode
 from liqmap.base.errors import InputError
 from liqmap.base.findings import Finding, Report
 from liqmap.inputs.files import limits
-from liqmap.inputs.layers import tables
+from liqmap.inputs.layers import citygml, formats, tables
 from liqmap.inputs.layers.packages import LayerFile
 from liqmap.inputs.layers.parts import SHAPEFILE, namesakes
 from liqmap.inputs.layers.shapefiles import read_shapefile
@@ -64,11 +64,16 @@ def read_frames(file: LayerFile, layer: str | None, report: Report) -> list[Name
                 frames = [(file.stem, read_shapefile(file, report))]
             elif tables.is_table(file):
                 frames = list(tables.read_table_frames(file, report))
+            elif (known := formats.format_of(file)) in (formats.CITYGML, formats.ELEVATION_XML):
+                buildings = citygml.read_buildings(file) if known == formats.CITYGML else None
+                if buildings is None and file.named:
+                    raise formats.refusal(file, wants_raster=False)
+                frames = [] if buildings is None else [(file.stem, buildings)]
             else:
                 with _under_plain_name(file) as plain:
                     frames = list(_gdal_frames(plain, layer, report))
     except GDAL_FAULTS:
-        raise InputError("unreadable_vector", path=file.shown) from None
+        raise formats.refusal(file, wants_raster=False) from None
     return frames
 
 
@@ -80,7 +85,7 @@ def is_metadata(file: LayerFile) -> bool:
         return False
     head = decode(file.head(20_000))
     if file.suffix == ".xml":
-        return "opengis.net/gml" not in head or "MD_Metadata" in head
+        return "opengis.net/gml" not in head or bool(re.search("MD_Metadata|<(gml:)?Dictionary", head))
     return head.rstrip().endswith(("}", "]")) and not re.search(r'"(Feature|Topology|geometry|coordi)', head)
 
 
@@ -159,7 +164,7 @@ def _as_utf8(file: LayerFile) -> bytes:
         root = re.search(r"<([\w:.-]+)", re.sub(r"(?s)<!--.*?-->", "", text[:20_000]))
         is_whole = root is not None and f"</{root[1]}" in text[-2000:]
     if not is_whole:
-        raise InputError("unreadable_vector", path=file.shown)
+        raise formats.refusal(file, wants_raster=False)
     return text.encode()
 
 

@@ -1,7 +1,7 @@
 """The vector layers in a file, folder or zip, in JGD2011. No feature is left out without a count."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
@@ -15,12 +15,14 @@ from liqmap.base.arrays import Bools, Floats
 from liqmap.base.errors import InputError, UsageError
 from liqmap.base.findings import Finding, Report, listed
 from liqmap.base.grid import Bounds
-from liqmap.base.typed_values import is_blank, number_or_nan, tidy
+from liqmap.base.typed_values import is_blank, number_or_nan, printable, tidy
 from liqmap.inputs.files import limits, positions
 from liqmap.inputs.layers.counting import check_count
 from liqmap.inputs.layers.datums import crs_named, in_jgd2011
 from liqmap.inputs.layers.packages import LayerFile, layer_files
+from liqmap.inputs.layers.tables import CAPTIONS
 from liqmap.inputs.layers.vector_formats import SUFFIXES, is_metadata, read_frames
+from liqmap.inputs.tables.columns import spellings
 
 POINTS, LINES, POLYGONS = 0, 1, 2
 _FORMAT_FOLDER = re.compile(r"(?<=/)(shift.?jis|s.?jis|utf.?8|shape(file)?|shp|geojson|gml|gpkg|kml)/")
@@ -33,6 +35,7 @@ class VectorLayer:
     label: str  # its name in findings: the file, and the layer where the file has several
     name: str  # the layer's own name
     features: gpd.GeoDataFrame  # indexed by their number in the file, from 1
+    captions: Sequence[tuple[int, str]] = ()  # a table's titles and subheadings, by the first feature below
 
     @property
     def columns(self) -> list[str]:
@@ -83,10 +86,11 @@ def layers_in(
             names |= {name for name, _ in frames}
             for name, frame in frames:
                 label = file.label if len(frames) == 1 else f"{file.label}[{name}]"
+                captions = frame.attrs.pop(CAPTIONS, ())
                 if layer not in (None, name) or (frame := _with_geometry(frame, label, report)).empty:
                     continue
                 frame = frame.set_geometry(in_jgd2011(frame.geometry, stated or frame.crs, file, report))
-                found = VectorLayer(label, name, _in_japan(frame, label, report))
+                found = VectorLayer(label, name, _in_japan(frame, label, report), captions)
                 if twin := next((other for other in earlier if _is_copy(found, other)), None):
                     report(Finding(label, None, "info", "layer_repeated", {"other": twin.label}))
                 else:
@@ -107,10 +111,13 @@ def read_features(path: Path, report: Report, *dimensions: int) -> gpd.GeoDataFr
 def column_named(columns: Iterable[str], name: str) -> str | None:
     """The column that a user means: in any case or width, with a unit, or as a shapefile cut it."""
     plain = {column: tidy(column).casefold() for column in columns}
-    wanted = tidy(name).casefold()
+    wanted, spelt = tidy(name).casefold(), spellings(name)[0]
     same = (column for column, text in plain.items() if wanted in (text, re.sub(r" ?\(.*\)$", "", text)))
     cut = (c for c, text in plain.items() if wanted.startswith(text) and len(c.encode()) > _CUT_NAME_BYTES)
-    return name if name in plain else next(same, None) or max(cut, key=len, default=None)
+    marked = (column for column in plain if spelt in spellings(column))
+    return (
+        name if name in plain else next(same, None) or max(cut, key=len, default=None) or next(marked, None)
+    )
 
 
 def required_column(columns: list[str], name: str, path: Path | str) -> str:
@@ -123,7 +130,8 @@ def texts(frame: pd.DataFrame, column: str | None) -> pd.Series:
     """A column as text: "" for a blank or for no column, and 12 for the 12.0 of a column with blanks."""
     if column is None:
         return pd.Series("", index=frame.index, dtype=str)
-    return frame[column].astype(str).fillna("").str.replace(r"^(\d+)\.0$", r"\1", regex=True)
+    cells = frame[column].astype(str).fillna("").str.replace(r"^(\d+)\.0$", r"\1", regex=True)
+    return cells if "".join(cells.unique()).isprintable() else cells.map(printable)
 
 
 def numbers_in(frame: gpd.GeoDataFrame, column: str, label: str, report: Report) -> Floats:

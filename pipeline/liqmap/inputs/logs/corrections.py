@@ -59,6 +59,8 @@ def read_corrections(path: Path, catalog: Catalog) -> list[Correction | Finding]
             raise InputError("corrections_header", path=path, columns=", ".join(COLUMNS))
         if unknown := [heading for table in tables for heading in table.unknown_headings]:
             raise InputError("corrections_column", path=path, heading=unknown[0], columns=", ".join(COLUMNS))
+        for sheet in (sheet for sheet in sheets if sheet.ends_in_rubbish):
+            raise SetAside("table_cut_short", row=sheet.rows[-1][0])
         rows = read_rows(tables, path.name)
         kept = [row.without_struck_cells() for row in rows.data if not row.is_struck_out]
         hidden = [
@@ -84,7 +86,7 @@ def _correction(source: str, cells: Cells) -> Correction:
     lon, lat = angles
     if not (isnan(lon) and isnan(lat)) and not positions.in_japan(lon, lat):
         raise SetAside("correction_position", row=cells.number)
-    return Correction(
+    correction = Correction(
         source,
         cells.number,
         cells.text("boring"),
@@ -95,6 +97,11 @@ def _correction(source: str, cells: Cells) -> Correction:
         _embankment_m(cells),
         cells.typed.get("reason", ""),
     )
+    for column in cells.stand_ins():  # to pass over it would drop the engineer's word in silence
+        if column == "water_table_m" and not cells.is_date(column):
+            raise cells.fault("correction_water", column, limit=_DEEPEST_WATER_M)
+        raise cells.fault("cell_is_date" if cells.is_date(column) else "unreadable_cell", column)
+    return correction
 
 
 def _water_table_m(cells: Cells) -> float:

@@ -1,5 +1,6 @@
 """The values that a soil can have. Anything else is a slip of the pen or the wrong unit."""
 
+from liqmap.base import typed_values
 from liqmap.inputs.files import limits
 
 PLAUSIBLE: dict[str, tuple[float, float]] = {
@@ -37,3 +38,19 @@ PLAUSIBLE: dict[str, tuple[float, float]] = {
     "half_turns": (0, 10_000),
     "nsw": (0, 100_000),
 }
+# A run of nines up to this size may well be a measurement. In any other column, none is.
+_TRUE_NINES = {
+    **dict.fromkeys(("fines_pct", "clay_pct", "qu_kpa", "fs_kpa", "u2_kpa", "half_turns"), 99.99),
+    **dict.fromkeys(("depth_m", "start_depth_m", "end_depth_m", "layer_top_m", "layer_bottom_m"), 99.99),
+    **dict.fromkeys(("water_table_m", "blows", "penetration_cm", "nsw", "vs_m_s"), 99),
+    "elevation_m": 999,
+}
+
+
+def is_stand_in(column: str, typed: float, factor: float = 1.0) -> bool:
+    """Whether a number stands for "no value". `factor` converts it: 999 cm is a depth like any other."""
+    if abs(typed) < 9.9 or not typed_values.is_stand_in(typed):
+        return False
+    if typed < 0:
+        return typed <= -99 or PLAUSIBLE[column][0] >= 0
+    return typed >= 9999 or typed * factor > _TRUE_NINES.get(column, 10)

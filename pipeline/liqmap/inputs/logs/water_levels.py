@@ -5,9 +5,8 @@ from functools import lru_cache
 
 from liqmap.base.typed_values import NAN, depth, ends
 from liqmap.inputs.logs.log import Log
+from liqmap.inputs.logs.plausible_values import is_stand_in
 
-# Of either sign. Anything of 1,000 m or more is no reading either.
-_NO_READING = (99.99, 99.9, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999)
 # 無水 alone is left out: 無水掘り is drilling without fluid, which gives the best readings.
 SAYS_DRY = re.compile(r"(水位|孔内水|地下水)\s*[はが]?(無し|なし|ナシ|無(?!水))|^dry$", re.IGNORECASE)
 
@@ -27,5 +26,5 @@ def _parsed(text: str, unit_m: float) -> tuple[float, bool]:
         return min(abs(depth(start)), abs(depth(end))) * unit_m, True
     typed = depth(text)
     depth_m = typed * unit_m
-    is_stand_in = abs(typed) in _NO_READING or abs(depth_m) >= 1000 or depth_m <= -99
-    return NAN if is_stand_in else depth_m, False
+    is_none = is_stand_in("water_table_m", abs(typed)) or abs(depth_m) >= 1000 or depth_m <= -99
+    return NAN if is_none else depth_m, False

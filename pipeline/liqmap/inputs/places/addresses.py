@@ -19,7 +19,10 @@ from liqmap.inputs.layers import tables, vectors
 from liqmap.inputs.layers.counting import check_count
 from liqmap.inputs.layers.packages import LayerFile, layer_files
 from liqmap.inputs.layers.vector_formats import SUFFIXES
-from liqmap.inputs.places.columns import ESTAT_WATER, headed, plain, texts
+from liqmap.inputs.places import registry
+from liqmap.inputs.places.mesh_statistics import ESTAT_WATER
+from liqmap.inputs.tables.columns import as_text, headed, plain, texts
+from liqmap.inputs.tables.frames import Frame
 
 _TOWN = "大字町?丁目名 大字町名 oazacho 町丁目?名 町字名? 町名 大字名? town sname moji"
 _WHOLE = "住所 所在地(連結表記)? address"
@@ -37,7 +40,7 @@ _HEADINGS = {
     "city_kana": "市区町村名カナ citykana",
     "postcode": "郵便番号 postcode",
 }
-_POSITION = {"lon": r".*経度(\(.*\))? (rep)?lon(g(itude)?)? lng", "lat": r".*緯度(\(.*\))? (rep)?lat(itude)?"}
+_is_key = tables.matcher(f"{_TOWN} {_WHOLE} {registry.TOWN_ID}")
 # A heading that only its publisher uses.
 _PUBLISHERS = {
     "街区符号地番": "isj",
@@ -54,6 +57,7 @@ _PARTS = re.compile(
     r"\s*(?P<whole>.*)"
 )
 _MUNICIPALITY = re.compile(r"[^\d_ ]+[市区町村]$")
+_READINGS, _OF_A_READING = ("kana", "romaji", "city_kana"), "カナ|かな|よみ|英字|ローマ字|コード"
 _DELETED = "3"  # 位置参照情報's flag for a block that no longer exists
 
 
@@ -63,7 +67,7 @@ def read_addresses(path: Path, within: Bounds, report: Report) -> pd.DataFrame:
     An address that was typed in one cell has no `town`, but `whole`: all that follows its municipality.
     """
     frames, placed, kept = [], 0, 0
-    for label, table in _tables(path, report):
+    for label, table in registry.joined(list(_tables(path, report)), _TOWN):
         if (rows := _addresses(label, table)) is None:
             report(Finding(label, None, "warning", "addresses_unknown"))
             continue
@@ -88,10 +92,10 @@ def _tables(path: Path, report: Report) -> Iterator[tuple[str, pd.DataFrame]]:
         shapes: list[LayerFile] = []
         for file in files:
             if tables.is_table(file):
-                for _, table in tables.read_tables(file, _is_header, report):
-                    yield file.label, _positioned(table)
+                for frame in tables.read_tables(file, _is_key, report) or [Frame("", pd.DataFrame(), [], [])]:
+                    yield file.label, _positioned(frame, file, report)
             elif file.suffix == ".json" and decode(file.head(2000)).lstrip().startswith("["):
-                yield file.label, _positioned(_records(file))
+                yield file.label, _positioned(Frame("", _records(file), [], []), file, report)
             else:
                 shapes.append(file)
         for layer in vectors.layers_in(shapes, path, report):
@@ -100,28 +104,33 @@ def _tables(path: Path, report: Report) -> Iterator[tuple[str, pd.DataFrame]]:
             yield layer.label, table.assign(lon=shapely.get_x(points), lat=shapely.get_y(points))
 
 
-def _is_header(cells: list[str]) -> bool:
-    return any(re.fullmatch(f"{_TOWN} {_WHOLE}".replace(" ", "|"), plain(cell)) for cell in cells)
-
-
 def _records(file: LayerFile) -> pd.DataFrame:
     text = decode(file.load(limits.TABLE_BYTES))
     try:
-        return pd.DataFrame([row for row in json.loads(text) if isinstance(row, dict)])
+        return pd.DataFrame([row for row in json.loads(text) if isinstance(row, dict)]).apply(as_text)
     except ValueError:
         raise InputError("layer_cut_short", path=file.shown) from None
 
 
-def _positioned(table: pd.DataFrame) -> pd.DataFrame:
-    if not all(headed(table, pattern) for pattern in _POSITION.values()):
+def _positioned(frame: Frame, file: LayerFile, report: Report) -> pd.DataFrame:
+    table = frame.cells.reset_index(drop=True)
+    if (found := tables.positions_in(frame, file, report)) is None:
         return table.drop(columns="lon", errors="ignore")
-    first, second = (tables.degrees_in(texts(table, pattern)) for pattern in _POSITION.values())
     # In Japan the longitude is the larger, whichever column it was typed in.
-    return table.assign(lon=np.maximum(first, second), lat=np.minimum(first, second))
+    return table.assign(lon=found[0].max(axis=1), lat=found[0].min(axis=1))
 
 
 def _addresses(label: str, table: pd.DataFrame) -> pd.DataFrame | None:
-    rows = pd.DataFrame({key: texts(table, pattern) for key, pattern in _HEADINGS.items()}).assign(whole="")
+    rows = pd.DataFrame(
+        {
+            key: texts(table, pattern, "" if key in _READINGS else _OF_A_READING)
+            for key, pattern in _HEADINGS.items()
+        }
+    ).assign(whole="")
+    publisher = next((_PUBLISHERS[c] for c in map(plain, map(str, table.columns)) if c in _PUBLISHERS), "")
+    if not publisher:  # merged cells are saved to CSV as blanks
+        goes_on = (rows["town"] == "") & (rows["chome"] + rows["block"] != "")
+        rows["town"] = rows["town"].mask(goes_on).ffill().fillna("")
     if not headed(table, _TOWN):
         whole = texts(table, _WHOLE).map(
             lambda text: re.sub(r"(?<!\d)\s|\s(?!\d)", "", unicodedata.normalize("NFKC", text))
@@ -140,5 +149,4 @@ def _addresses(label: str, table: pd.DataFrame) -> pd.DataFrame | None:
     rows = rows[(rows["town"] + rows["whole"] != "") & ~is_gone & (texts(table, "hcode") != ESTAT_WATER)]
     if rows.empty or not ("lon" in table or (rows["kana"] != "").any()):
         return None
-    publisher = next((_PUBLISHERS[c] for c in map(plain, map(str, table.columns)) if c in _PUBLISHERS), "")
     return rows.assign(publisher=publisher, lon=table.get("lon", np.nan), lat=table.get("lat", np.nan))

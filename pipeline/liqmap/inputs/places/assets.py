@@ -16,13 +16,16 @@ from liqmap.inputs.layers.counting import check_count
 from liqmap.inputs.layers.jshis import are_mesh_cells
 from liqmap.inputs.layers.packages import layer_files
 from liqmap.inputs.layers.vector_formats import SUFFIXES
-from liqmap.inputs.places.columns import ESTAT_WATER, headed, texts
-from liqmap.inputs.places.mesh_statistics import read_mesh_statistics
+from liqmap.inputs.places.counts import count_columns, read_counts
+from liqmap.inputs.places.mesh_statistics import ESTAT_WATER, read_mesh_statistics
+from liqmap.inputs.tables.columns import texts
 
 # e-Stat's small areas, plain headings, then the first year of MLIT's projected mesh.
-_PEOPLE = r"jinko (総?人口(総数|計)?|人数|人口\(総数\))(\(人\))? population|people|pop ptn\d{4} pop\d{4}"
-_HOUSEHOLDS = r"setai 総?世帯総?数?(\(.*\))? households?"
-_BUILDINGS = r"(建物)?棟数 count|buildings"
+_PEOPLE = (
+    r"jinko 総?人口(総数|合?計|数)?|人数|人口\(総数\) (total)?population(total)?|people|pop ptn\d{4} pop\d{4}"
+)
+_HOUSEHOLDS = r"setai 総?世帯総?数?(合?計|総数)? households?"
+_BUILDINGS = r"(建物)?棟数(合?計|総数)? count|buildings"
 _STRUCTURE = "(建物)?構造(種別|区分)? structure (建物)?(種別|区分) type"
 _MATERIAL = "管種(名|区分)? 管?材質 material 種別 type"
 
@@ -49,10 +52,10 @@ def read_buildings(path: Path, column: str | None, report: Report) -> gpd.GeoDat
     """Footprints, points or areas with their `type`. Each is one of `buildings`, unless it has a count."""
     frames = []
     for layer in _layers_with(path, report, vectors.POINTS, vectors.POLYGONS):
-        counted = headed(layer.features[layer.columns], _BUILDINGS)
+        counted = count_columns(layer.features[layer.columns], _BUILDINGS)
         if not counted and are_mesh_cells(layer.features.geometry):  # a cell is not one building
             raise InputError("no_counts", path=layer.label, column="棟数")
-        counts = _counts(layer, counted, report) if counted else 1.0
+        counts = read_counts(layer, counted, report) if counted else 1.0
         frames.append(
             layer.features[["geometry"]].assign(buildings=counts, type=_types(layer, column, _STRUCTURE))
         )
@@ -90,7 +93,7 @@ def _layers_with(path: Path, report: Report, *dimensions: int) -> Iterator[vecto
             for number, shapes in parts.geometry[is_split].groupby(level=0):
                 features.loc[number, "geometry"] = shapely.union_all(shapes.to_numpy())
             found = True
-            yield vectors.VectorLayer(layer.label, layer.name, features)
+            yield vectors.VectorLayer(layer.label, layer.name, features, layer.captions)
     if not found:
         raise InputError("no_asset_shapes", path=path)
 
@@ -101,25 +104,17 @@ def _types(layer: vectors.VectorLayer, column: str | None, usual: str) -> pd.Ser
     return texts(layer.features[layer.columns], usual)
 
 
-def _counts(layer: vectors.VectorLayer, column: str, report: Report) -> pd.Series:
-    """A blank counts as 0, and so does the negative number that stands for a withheld count."""
-    features = layer.features
-    plain = features.assign(
-        **{column: features[column].astype(str).str.replace(r"(人|世帯|棟)$|\s", "", regex=True)}
-    )
-    numbers = vectors.numbers_in(plain, column, layer.label, report)
-    if not (numbers >= 0).any():
-        raise InputError("no_counts", path=layer.label, column=column)
-    return pd.Series(np.where(np.isfinite(numbers), numbers.clip(0), 0), features.index)
-
-
 def _populated(layer: vectors.VectorLayer, column: str | None, report: Report) -> gpd.GeoDataFrame:
     table = layer.features[layer.columns]
-    people = vectors.required_column(layer.columns, column, layer.label) if column else headed(table, _PEOPLE)
-    if people is None:
+    named = [vectors.required_column(layer.columns, column, layer.label)] if column else None
+    if not (people := named or count_columns(table, _PEOPLE, is_of_people=True)):
         raise InputError("no_population_column", path=layer.label, columns=", ".join(layer.columns))
-    columns = {"people": people, "households": headed(table, _HOUSEHOLDS)}
-    counts = {name: _counts(layer, own, report) for name, own in columns.items() if own}
+    columns = {"people": people, "households": count_columns(table, _HOUSEHOLDS)}
+    counts = {name: read_counts(layer, own, report) for name, own in columns.items() if own}
+    total = f"{counts['people'].sum():,.0f}"
+    report(
+        Finding(layer.label, None, "info", "taken_as_people", {"columns": " + ".join(people), "count": total})
+    )
     frame = layer.features[["geometry"]].assign(**counts)
     codes = texts(table, "keycode")[texts(table, "hcode") != ESTAT_WATER]
     # A small area in several pieces has its people in one row, or, after a join, the same number in each.

@@ -14,7 +14,7 @@ from liqmap.base.errors import InputError
 from liqmap.base.findings import Finding, Level, Report
 from liqmap.base.grid import Bounds
 from liqmap.inputs.layers import vectors
-from liqmap.inputs.places.columns import as_text, headed, plain, texts
+from liqmap.inputs.tables.columns import as_text, headed, plain, texts
 
 LINE_KINDS = ("stream", "river", "coast", "street", "main_road", "highway", "motorway", "railway")
 AREA_KINDS = ("water", "building")

@@ -7,7 +7,7 @@ import pandas as pd
 from liqmap.base.findings import unreported
 from liqmap.base.grid import Bounds
 from liqmap.inputs.layers import vectors
-from liqmap.inputs.places.columns import as_text, headed
+from liqmap.inputs.tables.columns import as_text, headed
 
 _PUBLISHERS = {"n03004": "mlit", "keycode": "estat"}
 

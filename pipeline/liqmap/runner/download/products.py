@@ -9,17 +9,20 @@ import numpy as np
 import shapely
 
 from liqmap.inputs.layers.elevation_tiles import heights_of
+from liqmap.inputs.layers.landform_labels import GSI_COARSE
 from liqmap.runner.download import elevation, vectors
 from liqmap.runner.download.fetching import Check, Fetcher
 from liqmap.runner.download.tiles import Tile, TileSet
 
 SERVER = "https://cyberjapandata.gsi.go.jp/xyz"
 
-# Below zoom 14 the landform tiles hold a coarser map.
 _LANDFORM = {
     "natural": TileSet("experimental_landformclassification1", 14, "geojson"),
     "artificial": TileSet("experimental_landformclassification2", 14, "geojson"),
 }
+# Zoom 14 covers the main plains alone. Below it the tiles hold a coarse map of the whole country.
+_COARSE = TileSet("experimental_landformclassification1", 13, "geojson")
+_COVERED_SHARE = 0.98  # of a tile that needs no coarse map
 _BASEMAP = {
     "roads": TileSet("experimental_rdcl", 16, "geojson"),
     "railways": TileSet("experimental_railcl", 16, "geojson"),
@@ -48,6 +51,14 @@ class Download:
 
     def landform(self, path: Path) -> None:
         self._vectors(path, _LANDFORM)
+        fine, store = _LANDFORM["natural"], self.fetcher.store
+        with_gaps = {
+            Tile(tile.column // 2, tile.row // 2)
+            for tile in fine.covering(self.area)
+            if vectors.covered_share(store.get(fine.path(tile)), fine.in_degrees(tile)) < _COVERED_SHARE
+        }
+        if with_gaps:
+            self._layer(path, "coarse", _COARSE, sorted(with_gaps), GSI_COARSE)
 
     def basemap(self, path: Path) -> None:
         self._vectors(path, _BASEMAP)
@@ -64,10 +75,14 @@ class Download:
 
     def _vectors(self, path: Path, layers: Mapping[str, TileSet]) -> None:
         for name, tile_set in layers.items():
-            tiles = tile_set.covering(self.area)
-            paths = self._fetch(name, tile_set, tiles, vectors.features_of)
-            self._count(name, [tile_set], len(tiles), len(tiles) - sum(1 for _ in self._stored(paths)))
-            vectors.add_layer(path, name, self._stored(paths))
+            self._layer(path, name, tile_set, tile_set.covering(self.area))
+
+    def _layer(
+        self, path: Path, name: str, tile_set: TileSet, tiles: Sequence[Tile], codes: str = "code"
+    ) -> None:
+        paths = self._fetch(name, tile_set, tiles, vectors.features_of)
+        self._count(name, [tile_set], len(tiles), len(tiles) - sum(1 for _ in self._stored(paths)))
+        vectors.add_layer(path, name, self._stored(paths), codes)
 
     def _fetch(self, name: str, tile_set: TileSet, tiles: Sequence[Tile], check: Check) -> list[str]:
         paths = list(map(tile_set.path, tiles))
@@ -79,7 +94,7 @@ class Download:
         """False if there is no tile at all. That may be a passing fault, so it is asked anew next time."""
         self.counts[name] = TileCount(total - absent, absent)
         for tile_set in tile_sets if absent == total else []:
-            self.fetcher.store.forget_absent(tile_set.name)
+            self.fetcher.store.forget_absent(f"{tile_set.name}/{tile_set.zoom}")
         return absent < total
 
     def _stored(self, paths: Iterable[str]) -> Iterator[bytes]:

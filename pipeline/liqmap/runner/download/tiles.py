@@ -29,6 +29,11 @@ class TileSet:
     def path(self, tile: Tile) -> str:
         return f"{self.name}/{self.zoom}/{tile.column}/{tile.row}.{self.suffix}"
 
+    def in_degrees(self, tile: Tile) -> shapely.Geometry:
+        shares = (np.array([tile, np.add(tile, 1)]) / 2**self.zoom - 0.5) * 2 * math.pi
+        (west, east), (north, south) = np.degrees([shares[:, 0], np.arctan(np.sinh(-shares[:, 1]))])
+        return shapely.box(west, south, east, north)
+
     def covering(self, area: shapely.Geometry) -> list[Tile]:
         """The tiles that touch an area in Web Mercator. The sea between islands is left out."""
         size, tiles = self.tile_size_m, set[Tile]()

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import pyogrio
 import shapely
@@ -25,12 +26,21 @@ def features_of(tile: bytes) -> list[dict[str, Any]]:
     return features
 
 
-def add_layer(path: Path, name: str, tiles: Iterable[bytes]) -> None:
+def covered_share(tile: bytes | None, edges: shapely.Geometry) -> float:
+    """How much of a tile, whose `edges` are in degrees, its polygons cover. They do not overlap."""
+    shapes = shapely.from_geojson([row[0] for row in _rows([tile] if tile else [])], on_invalid="ignore")
+    return float(
+        np.nansum(shapely.area(shapely.clip_by_rect(shapely.make_valid(shapes), *edges.bounds))) / edges.area
+    )
+
+
+def add_layer(path: Path, name: str, tiles: Iterable[bytes], code_column: str = "code") -> None:
     """A feature that several tiles hold whole is written once. Tiles with no features add no layer."""
     table = pd.DataFrame(list(dict.fromkeys(_rows(tiles))), columns=["geometry", *_COLUMNS])
     if table.empty:
         return
     shapes = shapely.from_geojson(table.pop("geometry").to_numpy(object), on_invalid="ignore")
+    table = table.rename(columns={"code": code_column})
     frame = gpd.GeoDataFrame(table.dropna(axis="columns", how="all"), geometry=shapes, crs=JGD2011)
     pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": _FIXED_DATE})
     try:

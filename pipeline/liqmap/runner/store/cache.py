@@ -10,6 +10,7 @@ from liqmap.base.files import discard, write_atomically
 from liqmap.base.packing import Tables, unpack
 
 CACHE_FOLDER = "cache"
+_BEFORE_THE_HOLD = "published.txt"  # the entries that were there when a release was first held
 _DIGITS = 16  # of a key. Windows allows a path only 260 characters
 _log = logging.getLogger("liqmap")
 
@@ -26,6 +27,7 @@ class Cache:
             self._writes_to.mkdir(exist_ok=True)
         paths = folder.glob("*.parquet") if folder and not ignore_old else []
         self._files = {path.name.partition(".")[0]: path for path in paths}
+        self._found = [path.name for path in folder.glob("*.parquet")] if folder else []
         self._used: set[Path] = set()
 
     @staticmethod
@@ -65,10 +67,20 @@ class Cache:
         """Lets `prune` delete an entry that this run has read but does not need."""
         self._used.discard(self._files[key])
 
-    def prune(self) -> None:
-        """Deletes all that this run did not use."""
-        for path in self._writes_to.iterdir() if self._writes_to else []:
-            if path not in self._used:
+    def prune(self, held: bool = False) -> None:
+        """Deletes all that this run did not use.
+
+        The inputs of a release that is `held` may be put back, so what the last published one used stays too.
+        """
+        if not self._writes_to:
+            return
+        kept, listing = set(self._used), self._writes_to / _BEFORE_THE_HOLD
+        if held:
+            if not listing.is_file():
+                write_atomically(listing, "\n".join(self._found).encode(), durable=False)
+            kept |= {listing, *map(self._writes_to.joinpath, listing.read_text(errors="replace").split())}
+        for path in self._writes_to.iterdir():
+            if path not in kept:
                 discard(path)
 
 

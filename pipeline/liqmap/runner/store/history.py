@@ -1,6 +1,6 @@
 """What has happened to each release of a project. Every rule about which map may go out is read from here."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
@@ -44,7 +44,7 @@ class History(BaseModel):
 
     @property
     def latest(self) -> dict[str, Event]:
-        """The last event of each release."""
+        """The last event of each release, in the order in which they were built."""
         return {event.release: event for event in self.events}
 
     @property
@@ -54,7 +54,20 @@ class History(BaseModel):
     @property
     def published(self) -> list[str]:
         """The releases that have been current and were not withdrawn since, oldest first."""
-        return sorted(name for name, event in self.latest.items() if event.what in _MADE_CURRENT)
+        return [name for name, event in self.latest.items() if event.what in _MADE_CURRENT]
+
+    def in_order(self, names: Iterable[str]) -> list[str]:
+        """Oldest first. An id tells only what the clock said, so the order is that of the events."""
+        known, names = list(self.latest), sorted(names)
+        ordered = [name for name in known if name in names]
+        for name in (name for name in names if name not in self.latest):
+            ordered.insert(sum(other < name for other in ordered), name)
+        return ordered
+
+    def since(self, name: str) -> list[str]:
+        """The releases that were built after this one."""
+        ordered = self.in_order({*self.latest, name})
+        return ordered[ordered.index(name) + 1 :]
 
     @property
     def just_withdrawn(self) -> list[Event]:
@@ -71,7 +84,7 @@ class History(BaseModel):
 
     def rollback_to(self, restored: Event) -> list[Event]:
         """The events of a rollback: every published release after the restored one is withdrawn."""
-        later = (self.latest[name] for name in self.published if name > restored.release)
+        later = (self.latest[name] for name in self.since(restored.release) if name in self.published)
         return [*(e.model_copy(update={"what": "withdrawn", "time": restored.time}) for e in later), restored]
 
     def rollback_stands_against(self, inputs_digest: str) -> bool:
@@ -91,7 +104,5 @@ class History(BaseModel):
 
     def held_under(self, digest: str) -> str | None:
         """The last release that is held, and whose `held_under` is this digest."""
-        held = (
-            name for name, event in self.latest.items() if event.what == "held" and event.held_under == digest
-        )
-        return max(held, default=None)
+        newest_first = reversed(self.latest.values())
+        return next((e.release for e in newest_first if e.what == "held" and e.held_under == digest), None)

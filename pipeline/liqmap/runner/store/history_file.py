@@ -85,10 +85,23 @@ def inferred_history(
         never_out = name > current and "withdrawn" in old and not old["withdrawn"]
         return "held" if never_out or (manifest and manifest.held) else "withdrawn"
 
-    events = [event_of(release, name, what(name)) for name, release in sorted(releases.items())]
-    if any(event.what == "withdrawn" and event.release > current for event in events):
+    events = [event_of(release, name, what(name)) for name, release in _as_built(releases)]
+    names = [event.release for event in events]
+    if any(event.what == "withdrawn" for event in events[names.index(current) :]):
         events.append(event_of(releases[current], current, "restored"))
     return History().then(events)
+
+
+def _as_built(releases: Mapping[str, StoredRelease]) -> list[tuple[str, StoredRelease]]:
+    """In order of id, except that one from a night with the clock ahead goes before those built on it."""
+    names = sorted(releases)
+    for name in sorted(releases):
+        manifest = releases[name].readable_manifest
+        while manifest and (earlier := manifest.previous or "") in names[names.index(name) + 1 :]:
+            names.remove(earlier)
+            names.insert(names.index(name), earlier)
+            name, manifest = earlier, releases[earlier].readable_manifest
+    return [(name, releases[name]) for name in names]
 
 
 def _content(path: Path) -> dict[str, Any]:

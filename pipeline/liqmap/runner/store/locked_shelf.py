@@ -9,7 +9,7 @@ import uuid
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -26,6 +26,7 @@ from liqmap.runner.store.history_file import HISTORY_FILE, event_of, stored_hist
 from liqmap.runner.store.shelf import Shelf
 
 LOCK_FILE = ".lock"
+_FAR_AHEAD = timedelta(days=2)
 
 
 @contextmanager
@@ -63,9 +64,15 @@ class LockedShelf(Shelf):
         return linked if is_astray else None
 
     def new_id(self) -> str:
-        """An id that sorts after every other, even within one second or after the clock was set back."""
-        stamp = datetime.now(UTC).strftime("%Y%m%dT%H%M%SZ")
-        latest = max([*self.ids(), *self.history().latest], default="")
+        """An id that sorts after the others, even within one second or after the clock was set back.
+
+        Ids from a night when the clock ran far ahead are passed over, or every later id would bear that date.
+        """
+        moment, names = datetime.now(UTC), {*self.ids(), *self.history().latest}
+        stamp, horizon = (f"{time:%Y%m%dT%H%M%SZ}" for time in (moment, moment + _FAR_AHEAD))
+        believed = {name for name in names if name < horizon}
+        is_clock_behind = not believed and len({name.partition("-")[0] for name in names}) > 1
+        latest = max(names if is_clock_behind else believed, default="")
         if stamp > latest:
             return stamp
         stem, _, count = latest.partition("-")

@@ -38,7 +38,7 @@ class Shelf:
     def ids(self) -> list[str]:
         """The ids of the releases on disk, oldest first."""
         names = (path.name for path in (self.output / "releases").glob("*"))
-        return sorted(filter(RELEASE_ID.fullmatch, names))
+        return stored_history(self.output / HISTORY_FILE).in_order(filter(RELEASE_ID.fullmatch, names))
 
     def at(self, name: str) -> StoredRelease:
         """Where the release with this id lies, or would lie."""
@@ -78,9 +78,10 @@ class Shelf:
 
     def published_before(self, name: str | None) -> str:
         """The last earlier release that was current once and has not been withdrawn."""
-        kept = set(self.history().published).intersection(self.ids())
-        if earlier := [other for other in kept if name and other < name]:
-            return max(earlier)
+        history = self.history()
+        kept = set(history.published).intersection(self.ids()) - {name, *history.since(name or "")}
+        if kept:
+            return history.in_order(kept)[-1]
         raise UsageError("no_earlier_release", folder=self.project)
 
     def damaged_files(self, name: str) -> list[str]:

@@ -87,5 +87,22 @@ def update_status(project: Path, **fields: Any) -> None:
         discard(project / SPARE_STATUS_FILE)
     except OSError as fault:
         logging.getLogger("liqmap").warning("%s could not be written: %s", STATUS_FILE, fault)
-        with suppress(OSError):
+        try:
             write_atomically(project / SPARE_STATUS_FILE, as_json(status))
+        except OSError:
+            _write_in_place(status_path(project), status)
+
+
+def _write_in_place(path: Path, status: Status) -> None:
+    """A full disk has no room for a new file, but mostly lets an old one be written over.
+
+    Failing that, no status is better than yesterday's.
+    """
+    for content in (status, status.model_copy(update={"message": None, "counts": None})):
+        with suppress(OSError):
+            with path.open("r+b") as stream:
+                stream.write(as_json(content))
+                stream.truncate()
+            return
+    with suppress(OSError):
+        path.unlink()

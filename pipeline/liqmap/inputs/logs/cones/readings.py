@@ -8,6 +8,7 @@ import numpy as np
 
 from liqmap.base.arrays import Bools, Floats, Ints
 from liqmap.base.findings import SetAside, listed
+from liqmap.base.typed_values import is_stand_in
 from liqmap.inputs.logs.log import Log
 
 NO_VALUE = re.compile(r"-\d{4,}(\.\d*)?|(-999|9{4,})(\.[09]*)?")  # such as -32768
@@ -22,6 +23,7 @@ _LEAST_FRICTION_PCT, _MOST_FRICTION_PCT = 0.05, 20.0
 _LOW_FRICTION_PCT, _HIGH_FIRM_FRICTION_PCT = 0.25, 4.5
 _SLEEVE_BEHIND_TIP_M = 0.2
 _DRIFT_OVER_M = 0.5
+_LEAST_VOID_READINGS = 3
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ COLUMNS = ("depth_m", "qc_mpa", "fs_kpa", "u2_kpa")
 
 def checked(log: Log, given: Readings) -> Readings:
     """Those that have a tip resistance, in order of depth. Raises SetAside."""
+    given = Readings(given.row, given.depth_m, *(_less_voids(getattr(given, name)) for name in COLUMNS[1:]))
     if (undepthed := np.isnan(given.depth_m) & ~np.isnan(given.qc_mpa)).any():
         log.note("warning", "test_rows_skipped", rows=listed(given.row[undepthed]))
     # Zeros are what a logger writes in a hole that was drilled first. They would pass for clay.
@@ -63,6 +66,13 @@ def checked(log: Log, given: Readings) -> Readings:
     if (drifted := own.qc_mpa <= 0).sum() * own.step_m > _DRIFT_OVER_M:
         log.note("warning", "cone_zero_drift", depths=listed(own.depth_m[drifted]))
     return own
+
+
+def _less_voids(values: Floats) -> Floats:
+    """One reading of 99.9 may be true. The same again and again is a logger's "no value"."""
+    runs = np.cumsum(np.diff(values, prepend=np.nan) != 0)
+    repeated = np.unique(values[np.bincount(runs)[runs] >= _LEAST_VOID_READINGS])
+    return np.where(np.isin(values, [value for value in repeated if is_stand_in(value)]), np.nan, values)
 
 
 def _check_depths(log: Log, own: Readings) -> None:

@@ -62,7 +62,10 @@ def check_rock(logs: Logs, doubts: Doubts) -> Logs:
     thick = (layers["bottom_m"] - layers["top_m"]).to_numpy() > _THICKEST_PAVEMENT_M
     soft_pavement = (layers["group"] == "pavement").to_numpy() & thick & (n_value < _SOFTEST_FRESH_ROCK_N)
     doubted = too_soft & rock | soft_pavement
-    doubts.note("warning", "rock_too_soft", layers, doubted, name=layers["name"], n_values=n_value.round(1))
+    lowest_n = np.full(len(layers), np.nan)
+    np.fmin.at(lowest_n, layer[counted], tested_n[counted])
+    details = {"name": layers["name"], "n_values": n_value.round(1), "lowest": lowest_n.round(1)}
+    doubts.note("warning", "rock_too_soft", layers, doubted, **details)
     return amended(logs, "layers", doubted, soil="unknown", group="unknown")
 
 

@@ -16,11 +16,21 @@ from liqmap.inputs.logs.cones import table_rows
 from liqmap.inputs.logs.log import Log
 from liqmap.inputs.logs.reader import Item, ReadOptions
 from liqmap.inputs.logs.soil_names import soil_reader
-from liqmap.inputs.logs.table import names, penetration_tests, position, soundings, strata, units, water
+from liqmap.inputs.logs.table import (
+    conventions,
+    names,
+    penetration_tests,
+    position,
+    soundings,
+    strata,
+    units,
+    water,
+)
 from liqmap.inputs.logs.table.cells import Cells, distinct_rows, shared_value
 from liqmap.inputs.logs.table.headers import Column
 from liqmap.inputs.logs.table.layout import OF_A_BORING, Table, find_tables
 from liqmap.inputs.logs.table.rows import read_rows
+from liqmap.inputs.tables.layout import is_cut_short
 
 _OF_THE_GROUND = (
     *("soil", "layer_bottom_m", "depth_m", "start_depth_m"),
@@ -29,7 +39,7 @@ _OF_THE_GROUND = (
 COLUMNS = (
     *(*OF_A_BORING, *_OF_THE_GROUND, "layer_top_m", "age", "vs_m_s", *strata.LAYER_VALUES),
     *("end_depth_m", "penetration_cm", "half_turns", "nsw", *table_rows.FRICTION, "u2_kpa"),
-    *SAMPLE_PROPERTIES,
+    *(*SAMPLE_PROPERTIES, "position", "layer_thickness_m"),
 )
 _LEAST_COLUMNS = 3
 _EXAMPLE_SHEET = re.compile(r"(記入|入力|記載|作成)例|見本|^例|example", re.IGNORECASE)
@@ -135,7 +145,11 @@ def _read_tables(tables: Sequence[Table], source: str, options: ReadOptions) -> 
     yield from rows.findings
     if not rows.data:
         raise SetAside("no_rows")
-    for boring in names.by_boring(rows.data):
+    borings = names.by_boring(rows.data)
+    if is_cut_short(sheet := tables[-1].sheet):  # the borings before the last are whole
+        for boring in (one for one in borings if one.rows[-1].number == rows.data[-1].number):
+            boring.fault = SetAside("table_cut_short", row=sheet.rows[-1][0])
+    for boring in borings:
         log = Log(boring.name, boring.name, source, "table")
         if len(boring.spellings) > 1:
             log.note("info", "name_spelt_two_ways", names=", ".join(sorted(boring.spellings)))
@@ -152,11 +166,13 @@ def _read_log(log: Log, rows: Sequence[Cells], options: ReadOptions) -> Log:
         raise SetAside("extra_cells", row=overlong[0])
     if any(UNREADABLE in "".join(row.typed.values()) for row in rows):
         log.note("warning", "unreadable_characters")
+    rows = conventions.as_depths(log, rows)
     position.read(log, rows, options.plane_zone)
     log.elevation_m = shared_value(rows, "elevation_m", lambda row: row.value("elevation_m"))
     water.read(log, rows)
     if table_rows.are_readings(rows):
         table_rows.read(log, rows)
+        conventions.note_stand_ins(log, rows)
         return log.finish()
     is_sounding = any(not isnan(row.value("wsw_kn")) for row in distinct_rows(rows, "wsw_kn"))
     if is_sounding and not any(row.text("layer_bottom_m") for row in rows):
@@ -168,4 +184,5 @@ def _read_log(log: Log, rows: Sequence[Cells], options: ReadOptions) -> Log:
         soundings.read(log, rows, options.catalog)
     else:
         penetration_tests.read(log, rows)
+    conventions.note_stand_ins(log, rows)
     return log.finish()

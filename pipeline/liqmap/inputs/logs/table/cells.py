@@ -11,15 +11,13 @@ from liqmap.base import typed_values
 from liqmap.base.findings import SetAside
 from liqmap.base.typed_values import NAN, tidy
 from liqmap.inputs.logs.n_values import STANDARD_CM
-from liqmap.inputs.logs.plausible_values import PLAUSIBLE
+from liqmap.inputs.logs.plausible_values import PLAUSIBLE, is_stand_in
 from liqmap.inputs.logs.table import units
 from liqmap.inputs.logs.table.layout import Table
 
 _IN_THOUSANDS = ("vs_m_s", "qc_mpa", "qt_mpa", "nsw", "wsw_kn", "wet_density_g_cm3")  # in some unit
 _THOUSANDS = re.compile(r"[1-9]\d?,\d{3}")
 _LEAST_IS_CAUTIOUS = ("fines_pct", "clay_pct", "plasticity_index", "blows", "half_turns", "nsw")
-_DATE = re.compile(r"\d{4}[-/]\d+[-/]\d+.*|\d+月\d+日|[A-Za-z]{3}-\d+|\d+-[A-Za-z]{3}")
-_NO_ELEVATION = (-99.99, -99.9, 999.99, -999, -999.99, 9999, -9999, 9999.99)
 _normal = lru_cache(20_000)(tidy)
 
 
@@ -62,9 +60,21 @@ class Cells:
         if not (text := self.texts.get(column)):
             return NAN
         if (number := self.table.numbers.get((column, text))) is None:
-            number = self._parse(column, typed_values.ends(text, column in units.DEPTHS)[1])
+            if column not in units.GROUND_DEPTHS and self.is_date(column):
+                number = self.no_value(column)
+            else:
+                number = self._parse(column, typed_values.ends(text, column in units.DEPTHS)[1])
             self.table.numbers[column, text] = number
         return number
+
+    def no_value(self, column: str) -> float:
+        """Notes that this cell holds a stand-in or a date."""
+        self.table.stand_ins.add((column, self.text(column)))
+        return NAN
+
+    def stand_ins(self) -> list[str]:
+        """Of the columns that have been read, those in which this row has one."""
+        return [name for name, text in self.texts.items() if (name, text) in self.table.stand_ins]
 
     def start_of(self, column: str) -> float:
         """The start of a range of depths, or NaN where the cell holds no range."""
@@ -107,9 +117,10 @@ class Cells:
                 value = abs(value) if units.is_from_ground_level(self.table, column) else value
             elif column == "elevation_m":
                 value = typed_values.height(text)
-                value = NAN if value in _NO_ELEVATION else value
             else:
                 value = (typed_values.least if column in _LEAST_IS_CAUTIOUS else typed_values.number)(text)
+        if is_stand_in(column, value, factor):
+            return self.no_value(column)
         return self.plausible(column, round(value * factor, 9), factor)
 
     @contextmanager
@@ -121,7 +132,7 @@ class Cells:
             raise self.fault("cell_is_date" if self.is_date(column) else "unreadable_cell", column) from None
 
     def is_date(self, column: str) -> bool:
-        return bool(_DATE.fullmatch(self.text(column)))
+        return typed_values.is_date(self.text(column), may_be_fraction=column in ("n_value", "blows"))
 
     def row_of(self, column: str) -> int:
         stated = self.table.columns[column].stated

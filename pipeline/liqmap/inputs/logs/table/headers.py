@@ -10,6 +10,7 @@ from liqmap.base.typed_values import has_digit, height_datum, tidy
 from liqmap.inputs.files.sheet import NumberedRow
 from liqmap.inputs.logs.table.headings import Identify, Named, key_of
 
+WATER_COLUMNS = ("water_table_m", "second_water_table_m", "third_water_table_m")
 _ANGLE_PART = re.compile(r"(経度|緯度|東経|北緯|lon|lat|longitude|latitude)?(分|秒|min|sec)")
 _LABELLED = re.compile(r"([^\s:=]+)\s*[:=]\s*([^\s:=]\S*)")  # 孔名:B-1
 _MARK = re.compile(r"[度分秒°′'\"]+|g\.?l\.?\s*[-+]?|t\.?p\.?\s*\+?|[:=]", re.IGNORECASE)
@@ -25,6 +26,7 @@ class Column:
     beside: str = ""  # an upper heading to its left, which may be merged over it
     parts: tuple[int, ...] = ()  # the columns that hold an angle's minutes and seconds
     stated: tuple[int, str] | None = None  # for a value that stands above the header: its row and text
+    stands_for: str = ""  # "position" or "layer_thickness_m", where the value is worked out from that
 
 
 def columns_under(header: Sequence[list[str]], identify: Identify) -> tuple[dict[str, Column], list[str]]:
@@ -47,7 +49,7 @@ def columns_under(header: Sequence[list[str]], identify: Identify) -> tuple[dict
         elif heading:
             unknown.append(heading)
         beside = above if stack[0] else beside
-    columns, unused = _one_a_name(found)
+    columns, unused = _one_a_name(_worked_out(found, unknown), identify)
     return columns, unknown + unused
 
 
@@ -68,7 +70,23 @@ def _continues_angle(name: str, column: Column, index: int, heading: str) -> boo
     return name in ("lon", "lat") and offset == len(column.parts) + 1 == index - column.index
 
 
-def _one_a_name(found: list[tuple[str, Column]]) -> tuple[dict[str, Column], list[str]]:
+def _worked_out(found: list[tuple[str, Column]], unused: list[str]) -> list[tuple[str, Column]]:
+    """A position in one cell, or a thickness, serves only where the table lacks what it gives."""
+    names, result = {name for name, _ in found}, []
+    has_bottoms = not names.isdisjoint(("layer_bottom_m", "end_depth_m"))
+    has_bottoms |= sum(name == "depth_m" for name, _ in found) > 1
+    for name, column in found:
+        if name not in ("position", "layer_thickness_m"):
+            result.append((name, column))
+        elif has_bottoms if name == "layer_thickness_m" else "lon" in names:
+            unused.append(column.heading)
+        else:
+            gives = ("lon", "lat") if name == "position" else ("layer_bottom_m",)
+            result += [(own, replace(column, stands_for=name)) for own in gives]
+    return result
+
+
+def _one_a_name(found: list[tuple[str, Column]], identify: Identify) -> tuple[dict[str, Column], list[str]]:
     names = [name for name, _ in found]
     if names.count("depth_m") == 2 and "layer_bottom_m" not in names and "soil" in names:
         # As on a printed log, where 深度 heads the layers and then the tests.
@@ -85,6 +103,10 @@ def _one_a_name(found: list[tuple[str, Column]]) -> tuple[dict[str, Column], lis
             columns[name] = column
         elif name != "elevation_m" and _is_height(column) and not _is_height(columns[name]):
             unused.append(column.heading)  # the same depth again, as an elevation
+        elif name == WATER_COLUMNS[0] and (
+            spare := [n for n in WATER_COLUMNS if n not in columns and identify(n)]
+        ):
+            columns[spare[0]] = column  # several readings, as of the wet and the dry season
         elif name != "reason":  # 理由 and 備考 may stand side by side
             raise SetAside("repeated_column", first=columns[name].heading, second=column.heading)
     return columns, unused

@@ -7,12 +7,11 @@ from typing import NamedTuple
 
 from liqmap.base.catalog import Catalog, Row
 from liqmap.base.typed_values import BRACKETED, tidy
+from liqmap.inputs.tables.layout import TRAILING_UNIT
+from liqmap.inputs.tables.marks import unmarked
 
-TRAILING_UNIT = re.compile(
-    r"(?<![a-z])(g\.?l\.?\s*[-±]?\s*m?|([taoyk]\.?p|e\.?l)\.?\s*[+±]?\s*m?|[ckmμu]?m|%|[km]?n/m\^?[23]|kn|"
-    r"[km]pa|標高|海抜)$"
-)
 _NAME_AND_SYMBOL = re.compile(r"([^\x00-\x7f]+?)([a-zγρ][a-z0-9'′]*)")  # 細粒分含有率 Fc
+_OF_THE_TEST = re.compile(r"^(標準貫入試験|貫入試験|spt)の?")
 _PER_METRE = re.compile(r"/\s*1?m|1m")
 
 
@@ -43,12 +42,12 @@ def identifier(catalog: Catalog, wanted: frozenset[str]) -> Identify:
     def identify(heading: str) -> Named | None:
         if not heading or (heading[0].isdigit() and heading[-1].isdigit() and heading.isascii()):
             return None
-        text = re.sub(r"※\s*\d*|\*\d", "", tidy(heading[:200]).lower())
+        text = unmarked(heading)
         remarks = BRACKETED.findall(text)
         name = BRACKETED.sub(" ", text).strip()
         if key_of(name) not in known and (unit := TRAILING_UNIT.search(name)):
             name, remarks = name[: unit.start()], [unit[0], *remarks]
-        column = known.get(key_of(name))
+        column = known.get(key_of(name)) or known.get(_OF_THE_TEST.sub("", key_of(name)))
         if column is None and (named := _NAME_AND_SYMBOL.fullmatch(key_of(name))):
             column, remarks = known.get(named[1]), [named[2], *remarks]
             is_a_name = column == "boring" and named[2] not in ("no", "id", "name")  # 地点A

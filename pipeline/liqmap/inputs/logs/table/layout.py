@@ -1,24 +1,21 @@
-"""Finds the tables in a sheet: under titles, below one another, and with their boring's values above."""
+"""The boring tables in a sheet, with the values of a boring that stand above its header."""
 
-import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from math import isnan
 
 from liqmap.base.catalog import Catalog
-from liqmap.base.typed_values import BRACKETED, has_digit, height_datum, number_or_nan, tidy
+from liqmap.base.typed_values import has_digit, number_or_nan
 from liqmap.inputs.files import positions
 from liqmap.inputs.files.sheet import NumberedRow, Sheet
-from liqmap.inputs.logs.table.headers import Column, columns_under, labelled_values
-from liqmap.inputs.logs.table.headings import TRAILING_UNIT, Identify, identifier
+from liqmap.inputs.logs.table.headers import WATER_COLUMNS, Column, columns_under, labelled_values
+from liqmap.inputs.logs.table.headings import Identify, identifier
+from liqmap.inputs.tables.layout import MOST_TITLE_ROWS, Kind, header_spans
 
-OF_A_BORING = ("boring", "lon", "lat", "x_m", "y_m", "zone", "datum", "elevation_m", "water_table_m")
-_OTHER_UNITS = re.compile(r"[度分秒°回-]|deg|回/m|k?m/s|[a-z]+/[cm]?m\^?[23]|kgf?|pa|bar|tsf|psi|単位|units?")
-_MOST_HEADER_ROWS, _MOST_TITLE_ROWS = 4, 50
+OF_A_BORING = ("boring", "lon", "lat", "x_m", "y_m", "zone", "datum", "elevation_m", *WATER_COLUMNS)
 _LEAST_HEADINGS = 3
 _MOST_NUMBERS_A_LABEL = 3  # degrees, minutes and seconds
-_LONGEST_UPPER_HEADING = 20
 
 
 @dataclass(frozen=True)
@@ -31,6 +28,7 @@ class Table:
     width: int
     notes: list[str] = field(default_factory=list)  # the sheet's footnotes
     numbers: dict[tuple[str, str], float] = field(default_factory=dict)  # those parsed, by column and text
+    stand_ins: set[tuple[str, str]] = field(default_factory=set)  # those of them that stand for no value
     units: dict[str, tuple[str, float]] = field(default_factory=dict)
 
 
@@ -39,43 +37,26 @@ def find_tables(
 ) -> list[Table]:
     """A table for each header. A row that names one of the `anchors` may also hold unknown headings."""
     identify, rows = identifier(catalog, frozenset(wanted)), sheet.rows
-    headers = _header_spans(rows, identify, anchors)
+    headers = header_spans(rows, Kind(lambda cells: _is_header(cells, identify, anchors), identify))
     starts = [0]
     for (_, above_end), (first, _) in pairwise(headers):
         starts.append(_start_of_title(rows, above_end, first, identify))
     tables: list[Table] = []
     stated: dict[str, Column] = {}
     for start, (first, end), stop in zip(starts, headers, [*starts[1:], len(rows)], strict=False):
-        header, above = [cells for _, cells in rows[first:end]], rows[start:first][-_MOST_TITLE_ROWS:]
+        header, above = [cells for _, cells in rows[first:end]], rows[start:first][-MOST_TITLE_ROWS:]
         columns, unknown = columns_under(header, identify)
         # Under a page header that is only repeated, the same boring goes on.
         stated = _stated_above(above, identify) or stated
         if tables and "boring" not in columns and _is_head_of_a_log(tables[-1], anchors):
             stated = _stated_in(tables.pop())
-        title = [cell for _, cells in [*rows[: headers[0][0]][:_MOST_TITLE_ROWS], *above] for cell in cells]
+        title = [cell for _, cells in [*rows[: headers[0][0]][:MOST_TITLE_ROWS], *above] for cell in cells]
         title += header[0] if len(header) > 1 else []
         width = max(map(len, header))
         tables.append(
             Table(sheet, stated | columns, unknown, list(filter(None, title)), rows[end:stop], width)
         )
     return tables
-
-
-def _header_spans(
-    rows: list[NumberedRow], identify: Identify, anchors: Collection[str]
-) -> list[tuple[int, int]]:
-    """The first row of each header, and the row after its last."""
-    spans: list[tuple[int, int]] = []
-    end = 0
-    for place, (_, cells) in enumerate(rows):
-        if place < end or not _is_header(cells, identify, anchors):
-            continue
-        first = place - (place > end and _is_upper_header(rows[place - 1][1], identify))
-        end = place + 1
-        while end < min(len(rows), first + _MOST_HEADER_ROWS) and _is_lower_header(rows[end][1], identify):
-            end += 1
-        spans.append((first, end))
-    return spans
 
 
 def _names_in(cells: list[str], identify: Identify) -> set[str]:
@@ -96,32 +77,10 @@ def _is_header(cells: list[str], identify: Identify, anchors: Collection[str]) -
     return mostly_headings and not _count_values(cells, identify)
 
 
-def _is_upper_header(cells: list[str], identify: Identify) -> bool:
-    """Merged headings. A title starts in the first column, or is long; a labelled value has a digit."""
-    filled = [cell for cell in cells if cell]
-    if _count_values(filled, identify) or max(map(len, filled)) > _LONGEST_UPPER_HEADING:
-        return False
-    return not cells[0] or (len(filled) >= _LEAST_HEADINGS and bool(_names_in(filled, identify)))
-
-
-def _is_lower_header(cells: list[str], identify: Identify) -> bool:
-    filled = [tidy(cell).lower() for cell in cells if cell]
-    if not all(isnan(number_or_nan(cell)) for cell in filled):
-        return False
-    if len(filled) == 1 and cells[0]:
-        return False
-    headings = sum(
-        bool(identify(c) or BRACKETED.fullmatch(c) or TRAILING_UNIT.fullmatch(c) or _OTHER_UNITS.fullmatch(c))
-        or (bool(height_datum(c)) and not has_digit(c))
-        for c in filled
-    )
-    return headings * 2 > len(filled)
-
-
 def _start_of_title(rows: list[NumberedRow], after: int, header: int, identify: Identify) -> int:
     """The head of a later table starts at the first of the labelled values just above its header."""
     start = header
-    for place in range(header - 1, max(after, header - _MOST_TITLE_ROWS) - 1, -1):
+    for place in range(header - 1, max(after, header - MOST_TITLE_ROWS) - 1, -1):
         numbers = sum(not isnan(number_or_nan(cell)) for cell in rows[place][1])
         stated = _stated_above([rows[place]], identify)
         # A row of data may have a remark that looks like a label, but it does not start with one.

@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
-from math import isnan
+from math import isclose, isnan
 
 from liqmap.base.findings import SetAside
-from liqmap.base.typed_values import name_key
+from liqmap.base.typed_values import name_key, number_or_nan
 from liqmap.inputs.files import limits
 from liqmap.inputs.logs.table.cells import Cells
+from liqmap.inputs.logs.table.layout import OF_A_BORING
 
 _EXAMPLE = re.compile(r"\(?((記入|入力)?例|見本|example)[\d):]*( .*)?", re.IGNORECASE)
 _LEAST_DRAGGED = 3
@@ -83,13 +84,36 @@ def _fragments(borings: list[NamedRows]) -> Iterator[list[NamedRows]]:
         # The fill handle counts up the position too.
         around = range(max(place - 1, 0), place + 1)
         dragged = any(sum(singles[start : start + _LEAST_DRAGGED]) == _LEAST_DRAGGED for start in around)
-        dragged = dragged and _goes_on(first, second, same_layer=True)
-        return dragged or (_at_one_place(first, second) and _goes_on(first, second))
+        if dragged and _is_dragged(first, second) and _goes_on(first, second, same_layer=True):
+            return True
+        if singles[place] and singles[place + 1] and not (dragged and _counts_up(first.name, second.name)):
+            return False
+        return _at_one_place(first, second) and _has_one_level(first, second) and _goes_on(first, second)
 
     for split, places in groupby(range(len(borings) - 1), key=is_split):
         if split:
             run = list(places)
             yield borings[run[0] : run[-1] + 2]
+
+
+def _counts_up(first: str, second: str) -> bool:
+    """Whether the fill handle makes the second of the first: it adds 1 to the last number in a text."""
+    counted = re.sub(r"\d+(?=\D*$)", lambda found: str(int(found[0][-9:]) + 1), first)
+    return name_key(counted) == name_key(second)
+
+
+def _is_dragged(first: NamedRows, second: NamedRows) -> bool:
+    """The name counts up, and the hole's other values stay, or count up with it."""
+    pairs = [(first.rows[-1].text(name), second.rows[0].text(name)) for name in OF_A_BORING[1:]]
+    return _counts_up(first.name, second.name) and all(
+        lower in ("", upper) or isclose(number_or_nan(lower) - number_or_nan(upper), 1)
+        for upper, lower in pairs
+    )
+
+
+def _has_one_level(first: NamedRows, second: NamedRows) -> bool:
+    upper, lower = ({row.text("water_table_m") for row in own.rows} - {""} for own in (first, second))
+    return not (upper and lower) or not upper.isdisjoint(lower)
 
 
 def _goes_on(first: NamedRows, second: NamedRows, same_layer: bool = False) -> bool:

@@ -11,13 +11,14 @@ from liqmap.base.typed_values import NAN, has_digit
 from liqmap.geotech.logs import SAMPLE_PROPERTIES
 from liqmap.inputs.logs.log import Log, PenetrationTest
 from liqmap.inputs.logs.n_values import REFUSAL_N, n_value
+from liqmap.inputs.logs.plausible_values import is_stand_in
 from liqmap.inputs.logs.table.cells import Cells
 
 _BLOWS_OVER_PENETRATION = re.compile(r"(\d+\.?\d*)回?\s*/\s*(\d+\.?\d*)\s*(cm|mm)?")
 # 測定不能 and 採取不能 are no refusal: the softest soil is the hardest to test and to sample.
 _REFUSAL = re.compile(r"(貫入|打撃|打込み?)\s*不(能|可)|反発|リバウンド|refusal")
 _NOT_MEASURED = re.compile(
-    r".*(不能|不可|不明|せず|でき[ずな]|中止|省略|欠測|未[測実試]|なし|無し).*|9{3,}(\.\d*)?|-9+(\.9*)?|99\.9+|[×✕]"
+    r".*(不能|不可|不明|せず|でき[ずな]|中止|省略|欠測|未[測実試]|なし|無し).*|-9|[×✕]"
 )
 _REMARK = re.compile(r"(?<=\S)\s*\((?!.*自沈|[cm]m)\D*\)$")  # 50(礫当たり)
 _INCREMENTS = re.compile(r"\d+\+\d+\+\d+")
@@ -56,10 +57,11 @@ def _bare(text: str) -> str:
 
 @lru_cache(maxsize=20_000)
 def _is_unmeasured(text: str, column: str) -> bool:
-    is_stand_in = column == "n_value" and text == "99"  # some write it for a refusal, and some for no test
-    return bool(is_stand_in or _NOT_MEASURED.fullmatch(text)) and not (
-        _REFUSAL.search(text) or "自沈" in text
-    )
+    if _REFUSAL.search(text) or "自沈" in text:
+        return False
+    # Some write an N of 99 for a refusal, and some for no test.
+    is_none = is_stand_in(column, typed_values.number_or_nan(text)) or typed_values.is_date(text, True)
+    return is_none or bool(_NOT_MEASURED.fullmatch(text))
 
 
 def _test(row: Cells, column: str, text: str, in_mm: bool) -> tuple[float, float, float]:

@@ -1,6 +1,5 @@
 """A boring's position in a table: in degrees or on a plane, and on which datum."""
 
-import re
 from collections.abc import Sequence
 from math import isnan
 
@@ -12,9 +11,6 @@ from liqmap.inputs.logs.table import units
 from liqmap.inputs.logs.table.cells import Cells, distinct_rows, remarks_on, shared_value
 
 _AXES = ("lon", "lat", "x_m", "y_m")
-_SEXAGESIMAL = re.compile(r"度\W?分\W?秒|60進|dms|d+\.mmss")
-_PACKED = re.compile(r"(\d{2,3})\.(\d\d)(\d\d)(\d*)")  # 136.1236 under a heading of 度分秒
-_OF_SOME_ONLY = re.compile(r"のみ|だけ|一部|以外|only|some")
 
 
 def read(log: Log, rows: Sequence[Cells], plane_zone: int | None) -> None:
@@ -50,7 +46,7 @@ def _datum(log: Log, rows: Sequence[Cells], headings: str) -> int | None:
             raise stating[0].fault("unreadable_cell", "datum")
     elif note := next((text for text in remarks_on(rows) if positions.may_mean_tokyo(text)), None):
         log.note("warning", "datum_in_note", text=note[:60])
-        datum = datum or (None if _OF_SOME_ONLY.search(note) else positions.datum_named(note))
+        datum = datum or positions.datum_of_all(note)
     elif datum is None and (positions.may_mean_tokyo(headings) or "datum" in rows[0].table.columns):
         log.note("warning", "datum_assumed")
     if datum == positions.TOKYO_DATUM:
@@ -59,11 +55,10 @@ def _datum(log: Log, rows: Sequence[Cells], headings: str) -> int | None:
 
 
 def _degrees(row: Cells, axis: str) -> float:
-    if _SEXAGESIMAL.search(row.table.columns[axis].remark) and re.fullmatch(r"\d{2,3}\.\d+", row.text(axis)):
-        # Excel drops the zeros at the end.
-        whole, minutes, seconds, fraction = re.findall(_PACKED, row.text(axis) + "000")[0]
-        return typed_values.sexagesimal(float(whole), float(minutes), float(f"{seconds}.{fraction}0"))
-    return typed_values.degrees(row.typed[axis])
+    column, text = row.table.columns[axis], row.typed[axis]
+    if column.stands_for:
+        text = typed_values.halves_of_position(text)[axis == "lat"]
+    return typed_values.degrees(text, is_packed=bool(positions.SEXAGESIMAL.search(column.remark)))
 
 
 def _metres(row: Cells, axis: str) -> float:

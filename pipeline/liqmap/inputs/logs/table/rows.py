@@ -11,18 +11,10 @@ from liqmap.base.findings import Finding, listed
 from liqmap.base.typed_values import has_digit, number_or_nan, tidy
 from liqmap.inputs.logs.table.cells import Cells
 from liqmap.inputs.logs.table.layout import OF_A_BORING, Table, text_under
+from liqmap.inputs.tables.marks import BULLET, FOOTNOTE, is_ditto, says_statistic
 
-_DITTO = re.compile(
-    r"\(?(〃|々|仝|ゝ|ヽ|[\"”“]|′′|''|//|↑|↓|[同仝]\s*[上前]?|上と同じ|上に同じ|同じ|ditto|do\.)\)?", re.I
-)
-_TOTAL = re.compile(
-    r"(^|\s|\d|全体?|の)([合小総集累]?\s*計|平\s*均|最\s*[大小]|中央|標準偏差|[件個本]\s*数)(N?値)?\s*:?$"
-    r"|^(totals?|sum|average|mean|max|min)\.?:?$",
-    re.IGNORECASE,
-)
-_NOTE_MARK = re.compile(
-    r"[※*#・●■◆☆★]|\(?(注(?![^\s\d:).意記釈])|備考|凡例|出典|以上$|以下余白|掘り?止|掘進(完|終)了|孔底|notes?\b|source\b)",
-    re.I,
+_END_OF_HOLE = re.compile(
+    r"\(?(掘り?止め?|掘進(完|終)了|孔底|調査終了|以下余白|end of (bore)?hole|eoh)\)?", re.I
 )
 _VALUE = re.compile(r"[^\d]{0,6}\d[^年月]{0,20}|自沈|.*(不能|水位なし)")
 _DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+")
@@ -30,9 +22,6 @@ _WORDS = ("boring", "soil", "age", "datum", "zone", "reason", "exclude")
 _LABELS_OF_TOTALS = ("boring", "soil", "layer_bottom_m", "depth_m")
 _LEAST_CELLS_OF_DATA = 3
 _LONGEST_NAME = 30
-
-# Cells repeat, and every one is asked.
-_is_ditto, _says_total = lru_cache(20_000)(_DITTO.fullmatch), lru_cache(20_000)(_TOTAL.search)
 
 
 @dataclass
@@ -59,7 +48,7 @@ def read_rows(tables: Sequence[Table], source: str) -> Rows:
                 data.append(row)
         struck = [row.number for row in data if row.struck]
         hidden = [row.number for row in data if row.number in table.sheet.hidden_rows]
-        has_dittos = any(map(_is_ditto, {text for row in data for text in row.texts.values()}))
+        has_dittos = any(map(is_ditto, {text for row in data for text in row.texts.values()}))
         data = list(_without_dittos(data)) if has_dittos else data
         stated = {name: column.stated[1] for name, column in table.columns.items() if column.stated}
         result.data += [replace(row, typed={**row.typed, **stated}) for row in data] if stated else data
@@ -97,7 +86,9 @@ def _is_note(row: Cells, below: Cells | None) -> bool:
     filled = {name: text for name, text in row.texts.items() if text}
     first = tidy(row.aside) if row.leads_aside else ""
     labels = [*filter(None, map(filled.get, _LABELS_OF_TOTALS)), first, next(iter(filled.values()), "")]
-    if not filled or any(map(_says_total, labels)):
+    if not filled or any(map(says_statistic, labels)):
+        return True
+    if "n_value" not in filled and "blows" not in filled and any(map(_END_OF_HOLE.fullmatch, labels)):
         return True
     # A correction may be a name and one word.
     is_correction = "exclude" in row.typed or "embankment_m" in row.typed or "reason" in filled
@@ -105,7 +96,8 @@ def _is_note(row: Cells, below: Cells | None) -> bool:
         return not is_correction and not any(starmap(_is_value, filled.items()))
     if filled.keys() == {"boring"} and below and not below.text("boring") and _has_position(below):
         return False
-    if _NOTE_MARK.match(first or next(iter(filled.values()))):
+    label = first or next(iter(filled.values()))
+    if FOOTNOTE.match(label) or BULLET.match(label):
         others = list(filled.items())[not row.leads_aside :]  # #3 may be a name
         return not any(name == "exclude" or not isnan(number_or_nan(text)) for name, text in others)
     if is_correction:
@@ -118,7 +110,7 @@ def _is_note(row: Cells, below: Cells | None) -> bool:
 
 @lru_cache(maxsize=20_000)
 def _is_value(column: str, text: str) -> bool:
-    if _is_ditto(text):
+    if is_ditto(text):
         return True
     if column in _WORDS:
         return column != "boring" and len(text) <= _LONGEST_NAME
@@ -133,7 +125,7 @@ def _without_dittos(rows: list[Cells]) -> Iterator[Cells]:
     """A mark repeats the cell just above it, even a blank one, and never the ground of another boring."""
     above: dict[str, str] = {}
     for row in rows:
-        marked = [name for name in row.typed if _is_ditto(row.text(name))]
+        marked = [name for name in row.typed if is_ditto(row.text(name))]
         name = "" if "boring" in marked else row.text("boring")
         if name and name != tidy(above.get("boring", "")):
             above = {key: text for key, text in above.items() if key in (*OF_A_BORING, "exclude", "reason")}

@@ -4,6 +4,7 @@ import re
 
 from liqmap.base.findings import SetAside
 from liqmap.base.typed_values import height_datum, tidy
+from liqmap.inputs.logs.table.headers import WATER_COLUMNS
 from liqmap.inputs.logs.table.layout import Table
 
 _GRAVITY = 9.80665
@@ -16,7 +17,7 @@ _KILOPASCALS |= dict.fromkeys(("mpa", "mn/m2", "n/mm2"), 1000.0)
 _KILOPASCALS |= dict.fromkeys(("kgf/cm2", "kg/cm2"), 10 * _GRAVITY)
 _MEGAPASCALS = {"mpa": 1.0} | {unit: factor / 1000 for unit, factor in _KILOPASCALS.items()}
 GROUND_DEPTHS = ("depth_m", "start_depth_m", "end_depth_m", "layer_top_m", "layer_bottom_m")
-DEPTHS = (*GROUND_DEPTHS, "water_table_m")
+DEPTHS = (*GROUND_DEPTHS, *WATER_COLUMNS)
 # For each column, the units that it may have. The first is the one that it has if none is stated.
 _UNITS: dict[str, dict[str, float]] = {
     **dict.fromkeys((*DEPTHS, "elevation_m", "embankment_m", "x_m", "y_m"), _METRES),

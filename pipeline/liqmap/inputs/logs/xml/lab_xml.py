@@ -10,7 +10,7 @@ from lxml import etree
 from liqmap.base.findings import Finding
 from liqmap.base.typed_values import NAN, number_or_nan, tidy
 from liqmap.inputs.logs.log import Log, Sample, has_values
-from liqmap.inputs.logs.plausible_values import PLAUSIBLE
+from liqmap.inputs.logs.plausible_values import PLAUSIBLE, is_stand_in
 from liqmap.inputs.logs.reader import Item, LabResult
 from liqmap.inputs.logs.xml.records import Records
 
@@ -106,7 +106,7 @@ def _sample(texts: Mapping[str, str], report: Callable[..., None]) -> Sample | N
     }
     for name, value in measured.items():
         least, most = PLAUSIBLE[name]
-        if not isnan(value) and not least <= value <= most:
+        if not isnan(value) and (not least <= value <= most or is_stand_in(name, value)):
             report(quantity=name, value=f"{value:g}", depth_m=f"{top_m:g}")
             measured[name] = NAN
     sample = Sample(top_m, bottom_m if bottom_m >= top_m else top_m, **measured)
