@@ -194,6 +194,21 @@ RETYPINGS = {
         r.randrange(1, len(t) + 1), r.choice(["※土質は目視", "注1 水位は無水掘り"])
     ),
     "ditto under a blank": ditto_under_blank,
+    "negative depths": lambda t, _: then(scale(t, -1, BOTTOM, DEPTH), put(t, WATER, -t[0][WATER])),
+    "thicknesses": lambda t, _: then(
+        bottoms_as(t, lambda top, bottom: round(bottom - top, 3)), rename(t, BOTTOM, "層厚")
+    ),
+    "marked headings": lambda t, r: [
+        rename(t, h, r.choice(["①{}", "{}※必須", "3. {}", "*{}", "{}(必須)"]).format(h)) for h in list(t[0])
+    ],
+    "position in one cell": lambda t, r: [
+        row.update({"緯度経度": f"{row.pop(LAT)}, {row.pop(LON)}"}) for row in t
+    ],
+    "a deeper second level": lambda t, _: put(t, "平衡水位", t[0][WATER] + 0.5),
+    "closing row": lambda t, _: t.append({NAME: t[0][NAME], SOIL: "掘止め", DEPTH: t[-1][BOTTOM]}),
+    "a stand-in for a lab value": lambda t, r: put(
+        t, r.choice([IP, D50, FINES, WEIGHT]), r.choice([999, 999.9, -999, 9999, "2024/9/15"])
+    ),
     "penetration in mm": lambda t, _: scale(as_blows(t), 10, LENGTH),
 }
 
@@ -243,6 +258,9 @@ SLIPS = {
     "blows and penetration swapped": lambda t, _: swap(as_blows(t), BLOWS, LENGTH),
     "name dragged down": lambda t, _: drag(t, NAME, lambda row, count: f"{row[NAME]}-{count + 1}"),
     "name mistyped from some row on": lambda t, r: put(from_some_row(t, r), NAME, t[0][NAME] + "l"),
+    "penetration for N": lambda t, _: put(with_tests(t), N, 30),
+    "increments run together": lambda t, r: put(with_tests(t), N, lambda _: r.randint(111, 134)),
+    "a date for water": lambda t, r: put(t, WATER, r.choice(["9/15", "H25.3.4", "3月4日"])),
     "soil left blank": lambda t, r: put(one_layer(t, r), SOIL, ""),
     "soil misconverted": lambda t, r: put(
         one_layer(t, r), SOIL, r.choice(["シルト質少", "最左", "粘土混じり沙", "シルト質"])
@@ -299,6 +317,22 @@ def outcomes(folder, tables):
         warned.setdefault(finding.source, set()).update([finding.code] * (finding.level != "info"))
     sources = [f"{folder.as_posix()}/{number}.csv" for number in range(len(tables))]
     return [Outcome(*lowest.reindex([s]).iloc[0], warned.get(s, set())) for s in sources]
+
+
+def among_neighbours(folder, tables, slip, chosen, in_one_file):
+    """The codes of the warnings of each table, and its class, when all are read together and some have slipped."""
+    folder.mkdir()
+    named = [[row | {NAME: f"T{number}x"} for row in rows] for number, rows in enumerate(tables)]
+    for number in chosen:
+        slip(named[number], random.Random(number))
+    for number, rows in enumerate([[row for rows in named for row in rows]] if in_one_file else named):
+        write_table(folder / f"{number}.csv", rows)
+    result = liqmap.assess(folder, "jra2017", pga_gal=350)
+    warned = {f"T{number}x": set() for number in range(len(tables))}
+    for finding in result.findings:
+        warned.get(finding.boring, set()).update([finding.code] * (finding.level != "info"))
+    classes = result.borings.set_index("id")[["pl", "pl_class"]].reindex(list(warned))
+    return [Outcome(*row, codes) for row, codes in zip(classes.to_numpy(), warned.values(), strict=True)]
 
 
 def trials(folder, tables, kinds, count, seed):

@@ -19,6 +19,10 @@ ROAD = {"type": "LineString", "coordinates": [lon_lat(1200, 1400), lon_lat(2800,
 VECTORS = {
     "experimental_landformclassification1/14": [({"code": str(code)}, box(*at)) for code, at in LANDFORM],
     "experimental_landformclassification2/14": [({"code": "11008"}, box(2000, 1000, 2500, 1500))],
+    "experimental_landformclassification1/13": [
+        ({"code": "51"}, box(-9000, -9000, 9000, 9000)),
+        ({"code": "11"}, box(-9000, 9000, 9000, 15_000)),
+    ],
     "experimental_rdcl/16": [({"rdCtg": "国道", "ftCode": "2701", "rID": "x"}, ROAD)],
     "experimental_anno/15": [
         ({"ftCode": "210", "knj": "大手"}, {"type": "Point", "coordinates": lon_lat(2000, 1200)})

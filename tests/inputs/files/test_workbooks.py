@@ -89,7 +89,10 @@ def test_a_value_struck_out_within_its_cell_does_not_join_the_new_one(read):
 def test_numbers_and_dates(read):
     rows = [CELLS[0], OLD[1], ["B-2", 136.2, 36.1, 1, 10, "砂", None, 5.3, datetime.date(2024, 3, 30)]]
     intake = read({"柱状図": rows})
-    assert (values(intake.logs.tests, "depth_m", "n_value"), codes(intake)) == ([(5.3, 50)], ["cell_is_date"])
+    assert (values(intake.logs.tests, "depth_m", "n_value"), codes(intake)) == (
+        [(5.3, 50)],
+        ["n_not_measured"],
+    )
 
 
 @pytest.mark.parametrize("saved", [xlsx, xls])

@@ -2,7 +2,7 @@
 
 import pytest
 
-from liqmap.base.errors import UsageError
+from liqmap.base.errors import InputError, UsageError
 from liqmap.inputs.layers.observed import read_observed
 from map_layers import with_codes, write_layer
 
@@ -28,3 +28,16 @@ def test_only_a_place_that_is_said_to_have_liquefied_counts(tmp_path, columns, l
 def test_a_column_that_may_mean_no_is_not_passed_over(tmp_path, columns):
     with pytest.raises(UsageError, match=next(iter(columns))):
         with_codes(read_observed, write_layer(tmp_path / "a.gpkg", **columns), None)
+
+
+@pytest.mark.parametrize(
+    "columns", [{"液状化": ["○", "x"]}, {"判定": [1, 0]}, {"①液状化※": ["あり", "なし"]}]
+)
+def test_a_no_is_read_however_it_is_typed(tmp_path, columns):
+    (places, _), _ = with_codes(read_observed, write_layer(tmp_path / "a.gpkg", **columns), None)
+    assert places["liquefied"].tolist() == [True, False]
+
+
+def test_a_mark_that_is_not_understood_stops_the_command(tmp_path):
+    with pytest.raises(InputError, match="△"):
+        with_codes(read_observed, write_layer(tmp_path / "a.gpkg", 液状化=["○", "△"]), None)

@@ -2,6 +2,8 @@
 
 import os
 import random
+import tomllib
+from pathlib import Path
 
 import pytest
 
@@ -19,6 +21,7 @@ from slips import (
     SOIL,
     WATER,
     N,
+    among_neighbours,
     tables_of,
     trials,
 )
@@ -61,3 +64,50 @@ def test_most_falls_from_plausible_slips_are_warned_of(tmp_path, tables):
     )
     print(fallen.groupby("kind")["warned"].agg(["count", "sum"]))
     assert fallen["warned"].mean() > 0.5
+
+
+@pytest.mark.parametrize(
+    ("kind", "code"),
+    [
+        ("water ten times as deep", "water_unlike_neighbours"),
+        ("every N ten times as high", "n_unlike_neighbours"),
+    ],
+)
+def test_the_neighbours_tell_a_slip_that_the_log_does_not(tmp_path, kind, code):
+    head = {LON: 136.2, COLLAR: 30, WATER: 0.6, BOTTOM: 12, SOIL: "細砂"}
+    tables = [
+        [head | {LAT: 36.1 + place / 1000, DEPTH: z + 0.3, N: 2 + (z + place) % 4} for z in range(1, 12)]
+        for place in range(4)
+    ]
+    found = among_neighbours(tmp_path / "near", tables, PLAUSIBLE_SLIPS[kind], [1], in_one_file=False)
+    assert [code in outcome.warnings for outcome in found] == [False, True, False, False]
+    (alone,) = among_neighbours(
+        tmp_path / "alone", tables[1:2], PLAUSIBLE_SLIPS[kind], [0], in_one_file=False
+    )
+    assert code not in alone.warnings
+
+
+@pytest.mark.skipif(TRIALS < 1000, reason="a measurement, which needs many trials")
+@pytest.mark.parametrize("in_one_file", [True, False])
+def test_few_real_logs_are_flagged_and_most_slips_among_them(tmp_path, real_data, in_one_file):
+    tables = list(tables_of(liqmap.read([real_data / town / "borings" for town in ("fukui", "nagahama")])))
+    clean = among_neighbours(tmp_path / "clean", tables, None, [], in_one_file)
+    messages = Path(liqmap.__file__).parent / "base/messages/en/findings/sense.toml"
+    of_sense = {*tomllib.loads(messages.read_text("utf-8")), "water_below_hole"}
+    flagged = sum(bool(outcome.warnings & of_sense) for outcome in clean)
+    print(f"flagged: {flagged} of {len(clean)}")
+    at_stake = random.Random(3).sample([n for n, outcome in enumerate(clean) if outcome.pl > 5], 200)
+    for kind in ("water ten times as deep", "water as an unmarked elevation", "every N ten times as high"):
+        fell = []
+        for part in range(4):  # a few at a time, so that most neighbours are sound
+            chosen = at_stake[part::4]
+            after = among_neighbours(
+                tmp_path / f"{kind}{part}", tables, PLAUSIBLE_SLIPS[kind], chosen, in_one_file
+            )
+            fell += [
+                after[n].warnings - clean[n].warnings
+                for n in chosen
+                if not after[n].pl_class >= clean[n].pl_class
+            ]
+        print(f"{kind}: {len(fell)} fell, {sum(not new for new in fell)} in silence")
+    assert flagged <= 0.03 * len(clean)

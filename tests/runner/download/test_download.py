@@ -17,7 +17,7 @@ from liqmap.runner.download.tiles import TileSet
 from small_town import Town, box, lon_lat, write_features
 from tile_server import serving, tile_at, tile_box
 
-NATURAL = "classification1"
+NATURAL = "classification1/14"
 MARGIN_M = downloading._MARGIN_M
 
 
@@ -76,6 +76,15 @@ def test_a_project_with_only_logs_and_a_boundary_is_mapped_after_a_download(
     cli("download", folder, "--refresh")
     assert any(NATURAL in path for path in server.asked)
     assert (folder / "liqmap.toml").read_bytes() == before and town.run().status == "unchanged"
+
+
+def test_where_the_detailed_landform_ends_the_coarse_one_says_what_is_known(town, folder, server):
+    server.fault = lambda path: "/14/" in path and "landform" in path and (404, {}, b"")
+    assert download(folder).tiles["coarse"].saved
+    town.run()
+    names = [unit["name_en"] for unit in town.json("manifest.json")["landforms"]]
+    assert names[town.at("landform", 2250, 1250)] == "Lowland (nothing more is known)"
+    assert "landform_only_lowland" in (folder / "output/current/findings.csv").read_text("utf-8")
 
 
 def test_each_height_comes_from_the_best_model_that_has_one(folder, server):

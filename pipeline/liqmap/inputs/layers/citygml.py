@@ -13,7 +13,7 @@ from liqmap.inputs.layers.datums import crs_named
 from liqmap.inputs.layers.formats import is_whole_xml
 from liqmap.inputs.layers.packages import LayerFile
 
-# A city's package also holds its roads, terrain and flood depths, each in files named like 53394611_tran_6697.
+# A city's package also holds its roads, terrain and floods, in files named like 53394611_tran_6697.
 _OF_OTHER_THINGS = re.compile(r"\d+_(?!bldg)[a-z]+_\d{4,5}")
 _OUTLINES = (
     "lod0FootPrint",

@@ -33,7 +33,7 @@ def read_elevation_m(path: Path, grid: Grid, report: Report = unreported) -> Fie
 
 
 def _parts(path: Path, grid: Grid, report: Report) -> Iterator[tuple[str, Cells, float]]:
-    """The name, the heights and the size of a pixel of each raster, and of the tiles and the XML files as one each."""
+    """The name, heights and size of a pixel of each raster; the XML files count as one, as do the tiles."""
     with layer_files(path, (*rasters.SUFFIXES, *elevation_tiles.SUFFIXES, ".xml", ".gml"), report) as files:
         tiles = [file for file in files if elevation_tiles.place_of(file)]
         sheets = list(filter(elevation_xml.is_elevation_xml, files))

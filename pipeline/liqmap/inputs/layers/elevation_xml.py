@@ -57,7 +57,7 @@ def read_sheets(files: Sequence[LayerFile], path: Path, grid: Grid) -> tuple[NDA
     for sheet in sorted(map(_described, files), key=lambda sheet: sheet.rank):
         (south, west), (north, east) = sheet.south_west, sheet.north_east
         corners = grid.project(np.array([west, east, east, west]), np.array([south, south, north, north]))
-        columns, rows = ~grid.transform * tuple(corners.T)
+        columns, rows = ((corners - grid.bounds[::3]) * [1, -1] / grid.cell_size_m).T
         window = [
             np.arange(max(0, int(own.min()) - 1), min(count, int(own.max()) + 2))
             for own, count in ((rows, grid.rows), (columns, grid.columns))

@@ -134,7 +134,7 @@ def _is_number(cell: str) -> bool:
 def _degrees(table: pd.DataFrame, column: str) -> Floats:
     """Decimal degrees, however they were typed, also as three columns. NaN where a cell holds none."""
     place = list(table.columns).index(column)
-    following = [spellings(heading)[-1][-1:] for heading in table.columns[place + 1 : place + 3]]
+    following = [plain(heading).strip(")")[-1:] for heading in table.columns[place + 1 : place + 3]]
     cells = table[column]
     if following == ["分", "秒"]:
         cells = cells + ":" + table.iloc[:, place + 1] + ":" + table.iloc[:, place + 2]

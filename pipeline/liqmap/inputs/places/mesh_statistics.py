@@ -7,7 +7,7 @@ import pandas as pd
 
 from liqmap.base.decoding import decode
 from liqmap.base.errors import InputError
-from liqmap.base.findings import Finding, Report
+from liqmap.base.findings import Finding, Report, listed
 from liqmap.base.grid import JGD2011
 from liqmap.base.mesh_codes import are_codes
 from liqmap.base.typed_values import tidy
@@ -15,7 +15,7 @@ from liqmap.inputs.layers import tables
 from liqmap.inputs.layers.jshis import mesh_cells
 from liqmap.inputs.layers.packages import LayerFile
 from liqmap.inputs.layers.vectors import VectorLayer
-from liqmap.inputs.tables.columns import STACKED, all_headed
+from liqmap.inputs.tables.columns import STACKED, all_headed, plain
 
 ESTAT_WATER = "8154"  # the HCODE of a census area that is water
 _HEAD_BYTES = 20_000
@@ -32,20 +32,28 @@ def read_mesh_statistics(file: LayerFile, report: Report) -> list[VectorLayer]:
     if file.suffix in tables.DELIMITED and not any(_is_code(cell.strip()) for cell in head):
         return []
     findings: list[Finding] = []
-    placed = [_on_cells(frame.cells, file) for frame in tables.read_tables(file, _is_code, findings.append)]
+    placed = [
+        _on_cells(frame.cells, file, findings.append)
+        for frame in tables.read_tables(file, _is_code, findings.append)
+    ]
     layers = [VectorLayer(file.label, file.stem, features) for features in placed if features is not None]
     for finding in findings if layers else ():  # the reader of any other table reports for itself
         report(finding)
     return layers
 
 
-def _on_cells(table: pd.DataFrame, file: LayerFile) -> gpd.GeoDataFrame | None:
+def _on_cells(table: pd.DataFrame, file: LayerFile, report: Report) -> gpd.GeoDataFrame | None:
     if table.empty or all_headed(table, _POSITION) or not (coded := all_headed(table, _CODE)):
         return None
-    table = table[~table[coded[0]].str.fullmatch(r"\D+")]  # a remark
-    codes = table[coded[0]].map(tidy).astype(str).str.removesuffix(".0").str.replace("-", "")
+    has_none = table[coded[0]].str.fullmatch(r"\D+")
+    if len(lost := table.index[has_none & ((table != "").sum(axis=1) > 1)]):  # the others are remarks
+        report(Finding(file.label, None, "warning", "mesh_rows_without_code", {"rows": listed(lost)}))
+    table = table[~has_none]
+    codes = (
+        table[coded[0]].map(tidy).astype(str).str.removesuffix(".0").str.replace(r"[-,\s]", "", regex=True)
+    )
     is_mesh = are_codes(codes.to_numpy(str))
-    if is_mesh.sum() <= len(codes) / 2:  # a small area's KEY_CODE has as many digits
+    if table.empty or (is_mesh.mean() <= 0.5 and plain(coded[0]) == "keycode"):  # as of small areas
         return None
     if not is_mesh.all():
         raise InputError("bad_mesh_code", path=file.shown, code=codes[~is_mesh].iloc[0][:20])

@@ -20,8 +20,8 @@ UNCLEAR = "unclear"
 
 _QUAKE = "地震(?!火災|による|に伴う)|震災|quake"
 _OTHERS = (
-    "洪水|水害|津波|高潮|土砂|[崖山]崩れ|がけ崩れ|土石流|地[す滑]べ?り|火事|火災|内水|"
-    "浸水|氾濫|火山|噴火|台風|大雨|豪雨|原子力|flood|tsunami|surge|landslide|fire|volcan|typhoon|storm"
+    "洪水|水害|津波|高潮|土砂|[崖山]崩れ|がけ崩れ|土石流|地[す滑]べ?り|火事|火災|内水|浸水|氾濫|"
+    "火山|噴火|台風|大雨|豪雨|原子力|flood|tsunami|surge|landslide|fire|volcan|typhoon|storm"
 )
 _EXCEPTED = r"(時|の[際時]|発生時|の場合)?[はをにの:]*[^、。,;]{0,6}?(除[くき外]|以外|不[可適]|対象外|[非未]対応|ない|ません|[×✕✖])"
 _NOT_FOR_QUAKES = re.compile(

@@ -15,7 +15,8 @@ from liqmap.mapping.places.town import OTHER_DISASTER, SHELTER, SITE, WELFARE
 
 _NAME = (
     "施設場所名 名称 施設名称? 避難場?所名称? p20002 name (facility|shelter|site)name "
-    ".*(施設|避難場?所|場所)等?の?名称? 施設|(指定)?(緊急)?避難(場?所|施設|先)|facility|shelter .*(名称?|name)"
+    ".*(施設|避難場?所|場所)等?の?名称? "
+    "施設|(指定)?(緊急)?避難(場?所|施設|先)|facility|shelter .*(名称?|name)"
 )
 _NOT_ITS_NAME = (
     "管理|担当|責任|設置者|所有|代表|団体|都道府県|市区?町村|manager|owner|operator|contact|pref|city"

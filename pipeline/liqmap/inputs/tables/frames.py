@@ -12,7 +12,7 @@ from liqmap.base.typed_values import BRACKETED, number_or_nan, tidy
 from liqmap.inputs.files.sheet import NumberedRow, Sheet
 from liqmap.inputs.tables import marks
 from liqmap.inputs.tables.columns import STACKED
-from liqmap.inputs.tables.layout import MOST_TITLE_ROWS, Kind, header_spans, is_cut_short
+from liqmap.inputs.tables.layout import MOST_TITLE_ROWS, Kind, header_spans, is_cut_short, is_unit
 
 _LONGEST_MARK = 6  # no ditto or word for a total is longer, and most cells need not be asked
 _LABEL_COLUMNS = 3
@@ -48,13 +48,14 @@ def read_frames(
         headings = _headings([cells for _, cells in rows[first:end]])
         remarks += [(number, cell) for number, cells in rows[first : end - 1] for cell in _lone(cells)]
         records = _records(_unmerged(rows[end:stop], sheet, headings, is_shared), sheet, remarks)
-        bodies.setdefault(headings, []).extend(_without_dittos(records, len(headings)))
+        bodies.setdefault(headings, []).extend(records)
     for code, numbers in (("struck_out", sheet.struck), ("hidden_rows", sheet.hidden_rows)):
         if told := [number for number, _ in rows[spans[0][1] :] if number in numbers]:
             report(Finding(label, None, "warning", code, {"rows": listed(told)}))
     notes = [text for _, text in remarks if marks.FOOTNOTE.match(tidy(text))]
     captions = [(number, text) for number, text in remarks if not marks.FOOTNOTE.match(tidy(text))]
-    for headings, body in bodies.items():
+    for headings, typed in bodies.items():
+        body = list(_without_dittos(typed, len(headings)))
         cells = pd.DataFrame([row for _, row in body], [number for number, _ in body], headings, dtype=object)
         yield Frame(sheet.name, cells, captions, notes)
 
@@ -66,7 +67,13 @@ def _headings(header: list[list[str]]) -> tuple[str, ...]:
     for typed in zip_longest(*header, fillvalue=""):
         first = next((level for level, cell in enumerate(typed) if cell), 0)
         left = [*(left[:first] or [""] * first), *typed[first:]]
-        heading = STACKED.join(dict.fromkeys(filter(None, left)))
+        parts = list(dict.fromkeys(filter(None, left)))
+        has_unit = len(parts) > 1 and is_unit(tidy(parts[-1]).lower())
+        heading = (
+            STACKED.join(parts[:-1]) + f"({tidy(parts[-1]).strip('()[]')})"
+            if has_unit
+            else STACKED.join(parts)
+        )
         while heading in headings:  # the first keeps its name
             heading += " "
         headings.append(heading)
@@ -111,7 +118,7 @@ def _may_be_sum(cell: str) -> bool:
     return "計" in cell or "総" in cell or (cell.isascii() and cell[:1].isalpha())
 
 
-def _without_dittos(records: Iterator[NumberedRow], width: int) -> Iterator[NumberedRow]:
+def _without_dittos(records: list[NumberedRow], width: int) -> Iterator[NumberedRow]:
     """A mark repeats the cell just above it, even a blank one."""
     rows = [
         (number, cells if len(cells) == width else (cells + [""] * width)[:width])

@@ -16,7 +16,7 @@ TRAILING_UNIT = re.compile(
 )
 MOST_TITLE_ROWS = 50
 _OTHER_UNITS = re.compile(
-    r"[度分秒°回人棟-]|世帯|deg|回/m|k?m/s|[a-z]+/[cm]?m\^?[23]|kgf?|pa|bar|tsf|psi|単位|units?"
+    r"[度分秒°回-]|[百千万]?(人|世帯|棟)|deg(rees)?|回/m|k?m/s|[a-z]+/[cm]?m\^?[23]|kgf?|pa|bar|tsf|psi|単位|units?"
 )
 _ITEM_NUMBER = re.compile(r"T\d{9}")  # e-Stat heads a column so, and gives its name in a second row
 _MOST_HEADER_ROWS = 4
@@ -85,7 +85,7 @@ def _is_lower_header(cells: list[str], above: list[str], kind: Kind) -> bool:
         for index, (upper, own) in enumerate(pairs)
     ] + [False]
     headings = sum(
-        bool(kind.is_heading(cells[index]) or _is_unit(tidy(cells[index]).lower()))
+        bool(kind.is_heading(cells[index]) or is_unit(tidy(cells[index]).lower()))
         or cells[index] == pairs[index][0]
         or (not cells[0] and (is_under_a_gap[index] or is_under_a_gap[index + 1]))
         or bool(_ITEM_NUMBER.fullmatch(pairs[index][0]))
@@ -94,7 +94,7 @@ def _is_lower_header(cells: list[str], above: list[str], kind: Kind) -> bool:
     return headings * 2 > len(filled)
 
 
-def _is_unit(text: str) -> bool:
+def is_unit(text: str) -> bool:
     if BRACKETED.fullmatch(text) or TRAILING_UNIT.fullmatch(text) or _OTHER_UNITS.fullmatch(text):
         return True
     return bool(height_datum(text)) and not has_digit(text)

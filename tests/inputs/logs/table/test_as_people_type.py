@@ -249,7 +249,7 @@ MISTYPED = {
     "N below a high bound": (n_of_7("<50"), "unreadable_cell"),
     "N as a formula error": (n_of_7("#DIV/0!"), "unreadable_cell"),
     "N with a digit twice": (n_of_7("77"), "lone_high_n"),
-    "water as a date": (water("2024-01-02"), "cell_is_date"),
+    "water as a date": (water("2024-01-02"), "stand_in"),
     "water with its point lost": (water("120"), "water_below_hole"),
     "water in a dry hole below the sea": (water("水位なし"), "water_below_sea"),
     "water as an unmarked elevation": (water("11.3"), "water_may_be_elevation"),

@@ -85,11 +85,11 @@ def test_each_sheet_of_borings_is_read(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("cell", "code"), [(datetime.date(1950, 12, 1), "cell_is_date"), ("=5*5", "unreadable_cell")]
+    ("cell", "code"), [(datetime.date(1950, 12, 1), "n_not_measured"), ("=5*5", "unreadable_cell")]
 )
 def test_a_date_or_an_uncalculated_formula_is_not_taken_for_n(tmp_path, cell, code):
     intake = read_files(tmp_path, {"a.xlsx": workbook({"a": [*CELLS[:4], [*CELLS[4][:-1], cell]]})})
-    assert [(f.boring, f.code, f.details["row"]) for f in intake.findings] == [("B-2", code, 5)]
+    assert [(f.boring, f.code, f.message()[:5]) for f in intake.findings] == [("B-2", code, "Row 5")]
 
 
 def test_n_as_typed(tmp_path):
@@ -207,7 +207,7 @@ def test_water_as_typed(tmp_path, typed, read, found):
         ("B-2,136.21,36.11,2,9,砂,140,7.3,5", "impossible_cell", "140"),
         ("B-2,136.21,36.11,2,9,砂,,-7.3,5", "impossible_cell", "-7.3"),
         ("B-2,136.21,36.11,2,9,砂,,7.3,l5", "unreadable_cell", "l5"),
-        ("B-2,136.21,36.11,2,9,砂,,7.3,Dec-50", "cell_is_date", "Dec-50"),
+        ("B-2,136.21,36.11,2,9,砂,,3-Jul,9", "cell_is_date", "3-Jul"),
         ("B-2,136.31,36.11,2,9,砂,,7.3,5", "conflicting_cells", "136.31"),
         ("B-2,136.21,36.11,2,6,粘土,,4.3,5", "conflicting_cells", "粘土"),
         ("B-2,136.21,36.11,2,9,砂,,7,3,5", "extra_cells", ""),

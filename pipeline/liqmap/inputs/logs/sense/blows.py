@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from liqmap.base.arrays import Bools, Floats
 from liqmap.geotech.logs import Logs
 from liqmap.inputs.logs.n_values import REFUSAL_N, STANDARD_CM
 from liqmap.inputs.logs.sense.doubts import (
@@ -16,6 +17,7 @@ from liqmap.inputs.logs.sense.doubts import (
     soil_is,
     without,
 )
+from liqmap.inputs.logs.sense.neighbours import of_neighbours, usual
 
 # A test is driven 30 cm, or until about 50 blows. One that has neither was mistyped or broken off.
 _FEW_BLOWS, _SHORT_CM = 35, 20
@@ -26,6 +28,8 @@ _HIGH_N, _TIMES_ITS_NEIGHBOURS = 30, 5
 _MOST_BLOWS_IN_PRACTICE, _TIMES_IF_UNEXPLAINED = 60, 3
 _ROUND_BY_NATURE_N, _TIMES_IF_ROUND = (50, 60, 100, 150, 300), 4  # where a test stops, and 50 blows scaled
 _SHARE_OF_TENS, _TENS_TO_DOUBT, _TENS_TO_SET_ASIDE, _FIRM_TENFOLD_N = 0.6, 2, 5, 70
+_FIRM_N, _LEAST_FOR_A_PATTERN, _SHARE_UNEXPLAINED = 15, 3, 0.3
+_COMPARED_TO_M, _TIMES_THE_BORINGS_AROUND = 10.0, 5
 
 
 def check_penetration(logs: Logs, doubts: Doubts) -> Logs:
@@ -69,6 +73,48 @@ def check_column_of_n(logs: Logs, doubts: Doubts) -> Logs:
     return logs
 
 
+def check_firm_throughout(logs: Logs, doubts: Doubts) -> Logs:
+    """Another column under the heading N, or one with a digit too many, makes all the ground firm."""
+    tests, layer = logs.tests, layer_of_tests(logs)
+    owner, depth_m, n_value = (tests[name].to_numpy() for name in ("boring", "depth_m", "n_value"))
+    is_typed = (is_table(logs) & (logs.borings["kind"].to_numpy() == "spt"))[owner]
+    in_soil = ~soil_is(logs, "rock")[layer] & (depth_m <= MATTERS_TO_M)
+
+    def count(chosen: Bools) -> Floats:
+        return np.asarray(np.bincount(owner, chosen, len(logs))[owner])
+
+    # In gravel, every test may well stop at 50 blows.
+    firm = is_typed & in_soil & (n_value >= _FIRM_N) & ~(soil_is(logs, "gravel")[layer] & (n_value >= 50))
+    differs = np.abs(n_value - beside(tests, "n_value")[0]) > 0
+    same = firm & (count(differs) == 0) & (count(firm) >= _LEAST_FOR_A_PATTERN)
+    doubts.note("warning", "n_all_the_same", tests, same, n_values=n_value)
+
+    odd = is_typed & in_soil & _is_unexplained(logs)
+    odd &= count(odd) >= np.maximum(_LEAST_FOR_A_PATTERN, _SHARE_UNEXPLAINED * count(in_soil))
+    doubts.note("warning", "n_beyond_a_test", tests, odd & ~same, n_values=np.round(n_value))
+
+    compared = in_soil & (depth_m <= _COMPARED_TO_M)
+    typical_n = np.expm1(mean_by(owner, np.log1p(n_value), compared, len(logs)))
+    asked = is_typed & compared & (typical_n[owner] >= _FIRM_N) & (count(same | odd) == 0)
+    asked &= count(compared & (n_value < 10) & (n_value > 0)) == 0  # ten times a count is no single digit
+    asked &= count(compared & (n_value % 10 == 0) & ~np.isin(n_value, (50, REFUSAL_N))) > count(compared) / 3
+    around_n = usual(of_neighbours(logs, typical_n, np.bincount(owner, asked, len(logs)) > 0))
+    unlike = asked & (typical_n > _TIMES_THE_BORINGS_AROUND * around_n)[owner]
+    details = {"own": typical_n.round()[owner], "usual": around_n.round()[owner]}
+    doubts.note("warning", "n_unlike_neighbours", tests, unlike, **details)
+    return logs
+
+
+def _is_unexplained(logs: Logs) -> Bools:
+    """An N above 60 comes from 50 or 60 blows over whole centimetres. Any other may have a digit too many."""
+    n_value = logs.tests["n_value"].to_numpy()
+    unexplained = (n_value > _MOST_BLOWS_IN_PRACTICE) & np.isnan(logs.tests["penetration_cm"].to_numpy())
+    for blows in (50, _MOST_BLOWS_IN_PRACTICE):
+        length_cm = np.rint(blows * STANDARD_CM / n_value.clip(1))
+        unexplained &= np.abs(blows * STANDARD_CM / length_cm - n_value) >= 1
+    return np.asarray(unexplained)
+
+
 def check_lone_high_n(logs: Logs, doubts: Doubts) -> Logs:
     """55 typed for 5 looks just like a stone under the sampler. The N stands, since it may be as measured."""
     tests, layer = logs.tests, layer_of_tests(logs)
@@ -76,11 +122,10 @@ def check_lone_high_n(logs: Logs, doubts: Doubts) -> Logs:
     shares_layer = np.bincount(layer, minlength=len(logs.layers))[layer] > 1
     above_n, below_n = beside(tests, "n_value")
     lone = (n_value >= _HIGH_N) & (n_value >= _TIMES_ITS_NEIGHBOURS * np.maximum(above_n, below_n))
-    # An N above 60 comes from 50 or 60 blows over whole centimetres. Any other may have a digit too many.
-    unexplained = (n_value > _MOST_BLOWS_IN_PRACTICE) & np.isnan(tests["penetration_cm"].to_numpy())
-    for blows in (50, _MOST_BLOWS_IN_PRACTICE):
-        length_cm = np.rint(blows * STANDARD_CM / n_value.clip(1))
-        unexplained &= np.abs(blows * STANDARD_CM / length_cm - n_value) >= 1
+    unexplained = _is_unexplained(logs)
+    # A test that was stopped at its limit of blows met a stone. No slip of one key gives such an N.
+    is_stopped = (n_value > _MOST_BLOWS_IN_PRACTICE) & ~unexplained
+    is_stopped &= (n_value % 10 != 0) | (tests["penetration_cm"].to_numpy() < STANDARD_CM)
     unexplained &= n_value >= _TIMES_IF_UNEXPLAINED * np.fmax(above_n, below_n)
     around_n = np.maximum(above_n, below_n).clip(1)
     tenfold = (n_value >= 10 * around_n) & (n_value < REFUSAL_N)
@@ -91,6 +136,6 @@ def check_lone_high_n(logs: Logs, doubts: Doubts) -> Logs:
     )
     ends_in_zero &= (n_value > 10) & (n_value >= _TIMES_IF_ROUND * around_n)
     doubted |= ends_in_zero & soil_is(logs, "sand", "silt", "gravel")[layer]
-    doubted &= (depth_m <= MATTERS_TO_M) & may_be_wet(logs)
+    doubted &= ~is_stopped & (depth_m <= MATTERS_TO_M) & may_be_wet(logs)
     doubts.note("warning", "lone_high_n", tests, doubted, depths=depth_m, n_values=np.round(n_value))
     return logs

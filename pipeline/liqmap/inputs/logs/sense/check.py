@@ -17,6 +17,7 @@ _CHECKS = (
     depths.check_single_row,
     blows.check_penetration,
     blows.check_column_of_n,
+    blows.check_firm_throughout,
     layers.check_rock,
     layers.check_age_of_fill,
     layers.check_age,

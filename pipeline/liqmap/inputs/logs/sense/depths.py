@@ -42,7 +42,15 @@ def check_scale(logs: Logs, doubts: Doubts) -> Logs:
     too_deep = logs.borings["depth_m"].to_numpy() > np.maximum(
         _LAYERS_PAST_TESTS * deepest_test_m, _DEEP_HOLE_M
     )
-    doubts.note("error", "layers_not_metres", layers, too_deep[layers["boring"]], depths=layers["bottom_m"])
+    # With one layer, every test lies in the same soil in either unit.
+    of_one_layer = np.bincount(layers["boring"], minlength=len(logs)) == 1
+    too_deep, of_one_layer, bottom_m = (
+        too_deep[layers["boring"]],
+        of_one_layer[layers["boring"]],
+        layers["bottom_m"],
+    )
+    doubts.note("error", "layers_not_metres", layers, too_deep & ~of_one_layer, depths=bottom_m)
+    doubts.note("warning", "layers_not_metres", layers, too_deep & of_one_layer, depths=bottom_m)
     return logs
 
 

@@ -9,6 +9,7 @@ import re
 import numpy as np
 
 from liqmap.base.arrays import Floats, Ints, Texts
+from liqmap.base.typed_values import is_stand_in
 from liqmap.geotech.logs import Logs
 from liqmap.inputs.logs.sense.doubts import MATTERS_TO_M, Doubts, amended, layer_of, mean_by, soil_is, without
 from liqmap.inputs.logs.sense.layers import is_odd_weight
@@ -25,7 +26,7 @@ _GRAVITY = 9.81
 
 def check_samples(logs: Logs, doubts: Doubts) -> Logs:
     if not logs.samples.empty:
-        for check in (_check_depths, _check_grain_size, _check_fines, _check_density):
+        for check in (_check_depths, _check_stand_ins, _check_grain_size, _check_fines, _check_density):
             logs = check(logs, doubts)
     return logs
 
@@ -37,6 +38,20 @@ def _check_depths(logs: Logs, doubts: Doubts) -> Logs:
     below = top_m > logs.borings["depth_m"].to_numpy()[samples["boring"]] + _PAST_THE_BOTTOM_M
     doubts.note("warning", "sample_below_log", samples, below, depths=top_m)
     return without(logs, "samples", below)
+
+
+def _check_stand_ins(logs: Logs, doubts: Doubts) -> Logs:
+    """A clay may have 99.9% of fines, so the readers let that pass. In sand it stands for no value."""
+    layer, depth_m, name = _places(logs)
+    is_coarse = soil_is(logs, "sand", "gravel")[layer] & ~logs.layers["material_assumed"].to_numpy()[layer]
+    for column in ("fines_pct", "clay_pct"):
+        values = logs.samples[column].to_numpy()
+        is_none = is_coarse & np.isin(values, [v for v in np.unique(values[values > 99]) if is_stand_in(v)])
+        doubts.note(
+            "warning", "fines_stand_in", logs.samples, is_none, depths=depth_m, fines=values, name=name
+        )
+        logs = amended(logs, "samples", is_none, **{column: np.nan})
+    return logs
 
 
 def _check_grain_size(logs: Logs, doubts: Doubts) -> Logs:

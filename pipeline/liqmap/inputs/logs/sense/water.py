@@ -1,8 +1,9 @@
 """Water levels against the hole, the collar height and the sea. A deep level passes loose sand as dry."""
 
 import numpy as np
+import pandas as pd
 
-from liqmap.base.arrays import Bools
+from liqmap.base.arrays import Bools, Floats
 from liqmap.geotech.logs import Logs
 from liqmap.inputs.logs.sense.doubts import (
     MATTERS_TO_M,
@@ -15,6 +16,7 @@ from liqmap.inputs.logs.sense.doubts import (
     soil_is,
     without,
 )
+from liqmap.inputs.logs.sense.neighbours import of_neighbours, usual
 
 _PAST_THE_BOTTOM_M = 1.0
 # Polders are pumped to below the sea, but their water lies near the surface.
@@ -23,6 +25,8 @@ _RULES_OUT_M = 10.0  # below this the highway code assesses nothing
 _USUAL_M, _UNUSUAL_M = 3.0, 5.0
 _MUCH_DEEPER_M = 3.0
 _LOW_FOR_THE_SEA_M = 1.0
+_TIMES_THE_USUAL, _BELOW_THE_USUAL_M, _BELOW_THE_LOWEST_M = 2.5, 2.5, 0.5
+_LEAST_PROOFS, _SHARE_OF_PROOFS = 3, 0.2
 _LOOSE_N, _DENSE_N = 15, 20
 
 
@@ -62,7 +66,10 @@ def check_against_hole_and_sea(logs: Logs, doubts: Doubts) -> Logs:
 
 
 def check_deep_levels(logs: Logs, doubts: Doubts) -> Logs:
-    """Levels that may well be true, as in a dune, and may as well be a slip. They stand, with a warning."""
+    """Levels that may well be true, as in a dune, and may as well be a slip. They stand, with a warning.
+
+    There is none where the neighbours bear a level out.
+    """
     water = logs.water
     owner, depth_m = water["boring"].to_numpy(), water["depth_m"].to_numpy()
     read = kind_is(logs, "level", "mud")
@@ -83,12 +90,58 @@ def check_deep_levels(logs: Logs, doubts: Doubts) -> Logs:
         depth_m > np.minimum(_UNUSUAL_M, if_elevation_m + _MUCH_DEEPER_M)
     )
     either &= in_table[owner] & (if_elevation_m >= 0) & decides & (first_loose_m[owner] < depth_m)
-    doubts.note("warning", "water_may_be_elevation", water, either, depth_m=depth_m, other_m=if_elevation_m)
     low = (depth_m > _USUAL_M) & (if_elevation_m < -_LOW_FOR_THE_SEA_M)
     deep = (depth_m > _RULES_OUT_M) | low & (first_loose_m[owner] < depth_m)
     deep &= decides & ~either & (first_loose_m[owner] < MATTERS_TO_M)
+    above_loose = decides & in_table[owner] & (depth_m > _USUAL_M) & (first_loose_m[owner] < depth_m)
+
+    if not (asked := np.bincount(owner, either | deep | above_loose, len(logs)) > 0).any():
+        return logs
+    level_m = shallowest(logs, read)
+    files = logs.borings["source"]
+    of_depths = _are_depths(logs, level_m, files)
+    # Where each log has a file of its own, the folder vouches for them as neighbours.
+    is_sound = of_depths | _are_depths(
+        logs, level_m, files.where(files.duplicated(keep=False), files.str.rpartition("/")[0])
+    )
+    around_m, heights_m = (
+        of_neighbours(logs, np.where(is_sound, values, np.nan), asked)[owner]
+        for values in (level_m, logs.borings["elevation_m"].to_numpy() - level_m)
+    )
+    # How far the water's surface lies from the neighbours': as typed, as an elevation, and at a tenth.
+    off_m, as_elevation_m, as_tenth_m = (
+        np.abs(height_m - usual(heights_m))
+        for height_m in (if_elevation_m, depth_m, if_elevation_m + 0.9 * depth_m)
+    )
+    either &= ~(off_m < as_elevation_m) & (~of_depths[owner] | (as_elevation_m < off_m))
+    doubts.note("warning", "water_may_be_elevation", water, either, depth_m=depth_m, other_m=if_elevation_m)
+    deep &= ~(off_m < np.minimum(as_elevation_m, as_tenth_m))
     doubts.note("warning", "water_deep", water, deep, depth_m=depth_m)
+    unlike = above_loose & ~either & ~deep & (depth_m > _TIMES_THE_USUAL * usual(around_m))
+    least_m = np.minimum(usual(heights_m) - _BELOW_THE_USUAL_M, heights_m[:, 0] - _BELOW_THE_LOWEST_M)
+    # With no collar heights, the depths alone must tell.
+    unlike &= np.where(
+        np.isnan(least_m + if_elevation_m),
+        depth_m > np.fmax.reduce(around_m, axis=1) + _BELOW_THE_USUAL_M,
+        if_elevation_m < least_m,
+    )
+    details = {"depth_m": depth_m, "usual_m": usual(around_m).round(1)}
+    doubts.note("warning", "water_unlike_neighbours", water, unlike, **details)
     return logs
+
+
+def _are_depths(logs: Logs, level_m: Floats, groups: pd.Series) -> Bools:
+    """Whether each boring's level is surely a depth. A slip in a whole column deceives the neighbours too.
+
+    It is where, as an elevation, it would lie far down or in the air; or where many in its group would.
+    """
+    collar_m = logs.borings["elevation_m"].to_numpy()
+    proves = (level_m <= _UNUSUAL_M) & ((collar_m - level_m > _UNUSUAL_M) | (level_m > collar_m + 1))
+    group = pd.factorize(groups)[0]
+    proofs, levels = np.bincount(group, proves), np.bincount(group, ~np.isnan(level_m))
+    return np.asarray(
+        ~is_table(logs) | proves | (proofs >= np.maximum(_LEAST_PROOFS, _SHARE_OF_PROOFS * levels))[group]
+    )
 
 
 def _is_uncorrected(logs: Logs) -> Bools:

@@ -14,7 +14,8 @@ from liqmap.inputs.logs.table.cells import Cells
 from liqmap.inputs.logs.table.layout import OF_A_BORING
 
 _EXAMPLE = re.compile(r"\(?((記入|入力)?例|見本|example)[\d):]*( .*)?", re.IGNORECASE)
-_LEAST_DRAGGED = 3
+_LEAST_DRAGGED, _LONGEST_BY_CHANCE = 3, 5
+_WIDEST_STEP_M = 2.5
 
 
 @dataclass
@@ -84,16 +85,24 @@ def _fragments(borings: list[NamedRows]) -> Iterator[list[NamedRows]]:
         # The fill handle counts up the position too.
         around = range(max(place - 1, 0), place + 1)
         dragged = any(sum(singles[start : start + _LEAST_DRAGGED]) == _LEAST_DRAGGED for start in around)
-        if dragged and _is_dragged(first, second) and _goes_on(first, second, same_layer=True):
-            return True
-        if singles[place] and singles[place + 1] and not (dragged and _counts_up(first.name, second.name)):
-            return False
+        if singles[place] and singles[place + 1]:
+            return dragged and _is_dragged(first, second) and _goes_on(first, second)
         return _at_one_place(first, second) and _has_one_level(first, second) and _goes_on(first, second)
 
-    for split, places in groupby(range(len(borings) - 1), key=is_split):
-        if split:
-            run = list(places)
-            yield borings[run[0] : run[-1] + 2]
+    for split, group in groupby(range(len(borings) - 1), key=is_split):
+        places = list(group)
+        run = borings[places[0] : places[-1] + 2]
+        if split and (any(len(boring.rows) > 1 for boring in run) or _is_a_whole_hole(run)):
+            yield run
+
+
+def _is_a_whole_hole(run: list[NamedRows]) -> bool:
+    """In a list of one test a site, a few sites in a row go deeper by chance, but not from the surface down."""
+    depths_m = [0.0, *(d for boring in run if not isnan(d := boring.rows[0].depth_m))]
+    steps_m = [lower - upper for upper, lower in pairwise(depths_m)]
+    return len(run) >= _LEAST_DRAGGED and (
+        len(steps_m) > _LONGEST_BY_CHANCE or max(steps_m, default=0) <= _WIDEST_STEP_M
+    )
 
 
 def _counts_up(first: str, second: str) -> bool:
@@ -116,7 +125,7 @@ def _has_one_level(first: NamedRows, second: NamedRows) -> bool:
     return not (upper and lower) or not upper.isdisjoint(lower)
 
 
-def _goes_on(first: NamedRows, second: NamedRows, same_layer: bool = False) -> bool:
+def _goes_on(first: NamedRows, second: NamedRows) -> bool:
     """Whether the second's first row lies deeper than the row before it."""
     start = second.rows[0]
     if first.rows[0].table is not start.table:
@@ -127,8 +136,6 @@ def _goes_on(first: NamedRows, second: NamedRows, same_layer: bool = False) -> b
             [d for row in own if not isnan(d := row.depth_m)] for own in (before, second.rows)
         )
         bottoms_m = [d for row in [*before, *second.rows] if not isnan(d := row.value("layer_bottom_m"))]
-        if same_layer and len(set(bottoms_m)) != 1:
-            return False
         if above_m and below_m:
             return below_m[0] > max(above_m)
         return len(bottoms_m) > 1 and all(upper <= lower for upper, lower in pairwise(bottoms_m))
