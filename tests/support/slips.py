@@ -320,12 +320,13 @@ def outcomes(folder, tables):
 
 
 def among_neighbours(folder, tables, slip, chosen, in_one_file):
-    """The codes of the warnings of each table, and its class, when all are read together and some have slipped."""
+    """The outcome of each table, when all are read together and the chosen ones have slipped."""
     folder.mkdir()
     named = [[row | {NAME: f"T{number}x"} for row in rows] for number, rows in enumerate(tables)]
     for number in chosen:
         slip(named[number], random.Random(number))
-    for number, rows in enumerate([[row for rows in named for row in rows]] if in_one_file else named):
+    files = [[row for rows in named for row in rows]] if in_one_file else named
+    for number, rows in enumerate(files):
         write_table(folder / f"{number}.csv", rows)
     result = liqmap.assess(folder, "jra2017", pga_gal=350)
     warned = {f"T{number}x": set() for number in range(len(tables))}

@@ -91,7 +91,8 @@ def test_the_base_maps_names_are_names_and_its_survey_points_are_left_out(tmp_pa
 
 def city_model(*members):
     return (
-        '<core:CityModel xmlns:core="http://www.opengis.net/citygml/2.0" xmlns:gml="http://www.opengis.net/gml" '
+        '<core:CityModel xmlns:core="http://www.opengis.net/citygml/2.0" '
+        'xmlns:gml="http://www.opengis.net/gml" '
         'xmlns:bldg="b" xmlns:uro="u"><gml:Envelope srsName="http://www.opengis.net/def/crs/EPSG/0/6697"/>'
         + "".join(f"<core:cityObjectMember>{member}</core:cityObjectMember>" for member in members)
         + "</core:CityModel>"
@@ -154,10 +155,12 @@ def test_a_raster_and_a_vector_layer_that_changed_places(tmp_path):
 def test_the_registrys_positions_are_joined_to_its_names(tmp_path):
     files = {
         "mt_town": "lg_code,machiaza_id,city,oaza_cho,chome\n182010,0001003,試市,大手,三丁目",
-        "mt_town_pos": "lg_code,machiaza_id,rep_lon,rep_lat\n182010,1003,136.21,36.06\n182020,1003,136.5,36.5",
+        "mt_town_pos": "lg_code,machiaza_id,rep_lon,rep_lat\n"
+        "182010,1003,136.21,36.06\n182020,1003,136.5,36.5",
         "mt_rsdt": "lg_code,machiaza_id,blk_id,rsdt_id,city,oaza_cho,chome,blk_num,rsdt_num\n"
         "182010,0001003,010,001,試市,大手,三丁目,10,1",
-        "mt_rsdt_pos": "lg_code,machiaza_id,blk_id,rsdt_id,rep_lon,rep_lat\n182010,0001003,010,001,136.22,36.07",
+        "mt_rsdt_pos": "lg_code,machiaza_id,blk_id,rsdt_id,rep_lon,rep_lat\n"
+        "182010,0001003,010,001,136.22,36.07",
     }
     for name, text in files.items():
         (tmp_path / f"{name}.csv").write_text(text + "\n", encoding="utf-8")

@@ -37,7 +37,7 @@ _DATUM, _ZONE = "測地系 (geodetic)?datum", "(平面直角)?座標系(番号)?
 _POSITION = " ".join((_WKT, _PAIR, _LON, _LAT, _NORTHING, _EASTING))
 # Words that tell a second row of headings from a first row of data.
 _USUAL_HEADINGS = (
-    f"{_POSITION} {_DATUM} no\\.? 番号 (施設)?名称? 町名 住所 所在地 種別 区分 備考 "
+    f"{_POSITION} {_DATUM} no\\.? 番号 (施設)?名称? 町名 地点 位置 座標 住所 所在地 種別 区分 備考 "
     "(地震|震災|洪水|津波|高潮|土砂(災害)?|"
     "風水害|内水(氾濫)?|火災)時? [男女]性? 合?計 総数 人口 世帯数? name address type total (fe)?male"
 )

@@ -23,7 +23,10 @@ _OTHERS = (
     "洪水|水害|津波|高潮|土砂|[崖山]崩れ|がけ崩れ|土石流|地[す滑]べ?り|火事|火災|内水|浸水|氾濫|"
     "火山|噴火|台風|大雨|豪雨|原子力|flood|tsunami|surge|landslide|fire|volcan|typhoon|storm"
 )
-_EXCEPTED = r"(時|の[際時]|発生時|の場合)?[はをにの:]*[^、。,;]{0,6}?(除[くき外]|以外|不[可適]|対象外|[非未]対応|ない|ません|[×✕✖])"
+_EXCEPTED = (
+    r"(時|の[際時]|発生時|の場合)?[はをにの:]*[^、。,;]{0,6}?"
+    r"(除[くき外]|以外|不[可適]|対象外|[非未]対応|ない|ません|[×✕✖])"
+)
 _NOT_FOR_QUAKES = re.compile(
     rf"({_QUAKE})([・、,及び]+({_OTHERS}))*(?![^、。,;]{{0,6}}({_OTHERS}|[○〇◯])){_EXCEPTED}"
     r"|(except|excluding|not|non|other than)\W(\w+ ){0,3}earthquake|耐震性?[はが]?(なし|無|不足)|未耐震"
@@ -239,5 +242,7 @@ def _against_earthquakes(row: Row, may_be_unmarked: bool) -> tuple[str, Cell] | 
         return OTHER_DISASTER, (row["quake"] + marked + row["others"])[0]
     if re.search(rf"({_OTHERS})(一時|緊急)?避難", row["name"][0].text):
         return OTHER_DISASTER, row["name"][0]
-    cell, serves = next(((c, s) for c in row["context"] if (s := _serves(c.text)) is not None), (None, True))
-    return (OTHER_DISASTER, cell) if cell and not serves else None
+    for cell in row["context"]:
+        if (serves := _serves(cell.text)) is not None:
+            return None if serves else (OTHER_DISASTER, cell)
+    return None

@@ -86,11 +86,12 @@ def check_firm_throughout(logs: Logs, doubts: Doubts) -> Logs:
     # In gravel, every test may well stop at 50 blows.
     firm = is_typed & in_soil & (n_value >= _FIRM_N) & ~(soil_is(logs, "gravel")[layer] & (n_value >= 50))
     differs = np.abs(n_value - beside(tests, "n_value")[0]) > 0
-    same = firm & (count(differs) == 0) & (count(firm) >= _LEAST_FOR_A_PATTERN)
+    same = firm & (count(differs) == 0) & (count(is_typed) >= _LEAST_FOR_A_PATTERN)
     doubts.note("warning", "n_all_the_same", tests, same, n_values=n_value)
 
-    odd = is_typed & in_soil & _is_unexplained(logs)
-    odd &= count(odd) >= np.maximum(_LEAST_FOR_A_PATTERN, _SHARE_UNEXPLAINED * count(in_soil))
+    unexplained = is_typed & _is_unexplained(logs)
+    odd = unexplained & in_soil & (count(unexplained) >= _LEAST_FOR_A_PATTERN)
+    odd &= count(odd) >= _SHARE_UNEXPLAINED * count(in_soil)
     doubts.note("warning", "n_beyond_a_test", tests, odd & ~same, n_values=np.round(n_value))
 
     compared = in_soil & (depth_m <= _COMPARED_TO_M)

@@ -97,7 +97,7 @@ def _fragments(borings: list[NamedRows]) -> Iterator[list[NamedRows]]:
 
 
 def _is_a_whole_hole(run: list[NamedRows]) -> bool:
-    """In a list of one test a site, a few sites in a row go deeper by chance, but not from the surface down."""
+    """In a list of one test a site, a few sites in a row may go deeper, but not from the surface down."""
     depths_m = [0.0, *(d for boring in run if not isnan(d := boring.rows[0].depth_m))]
     steps_m = [lower - upper for upper, lower in pairwise(depths_m)]
     return len(run) >= _LEAST_DRAGGED and (
