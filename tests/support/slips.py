@@ -259,7 +259,6 @@ SLIPS = {
     "name dragged down": lambda t, _: drag(t, NAME, lambda row, count: f"{row[NAME]}-{count + 1}"),
     "name mistyped from some row on": lambda t, r: put(from_some_row(t, r), NAME, t[0][NAME] + "l"),
     "penetration for N": lambda t, _: put(with_tests(t), N, 30),
-    "increments run together": lambda t, r: put(with_tests(t), N, lambda _: r.randint(111, 134)),
     "a date for water": lambda t, r: put(t, WATER, r.choice(["9/15", "H25.3.4", "3月4日"])),
     "soil left blank": lambda t, r: put(one_layer(t, r), SOIL, ""),
     "soil misconverted": lambda t, r: put(
@@ -281,6 +280,7 @@ PLAUSIBLE_SLIPS = {
     "water as an unmarked elevation": lambda t, _: as_elevation(t),
     "one N ten times as high": lambda t, r: scale(r.sample(in_sand(t), 1), 10, N),
     "every N ten times as high": lambda t, _: scale(t, 10, N),
+    "increments run together": lambda t, r: put(with_tests(t), N, lambda _: r.randint(111, 134)),
     "table cut after its first row": cut_after_first_row,
     "sand named as sandstone": lambda t, r: put(one_layer(t, r), SOIL, "砂岩"),
     "all layers called Pleistocene": lambda t, _: put(t, AGE, "洪積層"),

@@ -38,3 +38,11 @@ def test_a_cones_void_is_no_friction(tmp_path, void):
     intake = read_files(tmp_path, {"a.csv": "\n".join(["boring,lon,lat,depth_m,qc_mpa,fs_kpa", *rows])})
     assert intake.logs.tests["fs_kpa"].isna().sum() == 10
     assert "cone_friction_missing" in codes(intake)
+
+
+@pytest.mark.parametrize(
+    ("n_values", "code"), [((30, 30, 30), "n_all_the_same"), ((121, 122, 132), "n_beyond_a_test")]
+)
+def test_a_firm_column_of_n_is_kept_with_a_warning(tmp_path, n_values, code):
+    intake = read(tmp_path, *(f"A,136.2,36.1,1,8,砂,{z + 2.3},{n}," for z, n in enumerate(n_values)))
+    assert (intake.logs.tests["n_value"].tolist(), codes(intake)) == (list(n_values), [code])
