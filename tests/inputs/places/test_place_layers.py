@@ -219,4 +219,4 @@ def test_a_count_that_is_withheld_or_typed_with_its_unit(tmp_path):
     path = write_layer(tmp_path / "a.gpkg", **counts)
     people, codes = with_codes(read_population, [path], None)
     assert people[["people", "households"]].to_numpy().tolist() == [[1200, 400], [0, 5], [0, 2], [30, 0]]
-    assert codes == ["values_not_numbers", "taken_as_people"]
+    assert codes == ["values_not_numbers"]

@@ -18,7 +18,7 @@ from liqmap.inputs.layers.packages import layer_files
 from liqmap.inputs.layers.vector_formats import SUFFIXES
 from liqmap.inputs.places.counts import count_columns, read_counts
 from liqmap.inputs.places.mesh_statistics import ESTAT_WATER, read_mesh_statistics
-from liqmap.inputs.tables.columns import texts
+from liqmap.inputs.tables.columns import STACKED, texts
 
 # e-Stat's small areas, plain headings, then the first year of MLIT's projected mesh.
 _PEOPLE = (
@@ -111,10 +111,9 @@ def _populated(layer: vectors.VectorLayer, column: str | None, report: Report) -
         raise InputError("no_population_column", path=layer.label, columns=", ".join(layer.columns))
     columns = {"people": people, "households": count_columns(table, _HOUSEHOLDS)}
     counts = {name: read_counts(layer, own, report) for name, own in columns.items() if own}
-    total = f"{counts['people'].sum():,.0f}"
-    report(
-        Finding(layer.label, None, "info", "taken_as_people", {"columns": " + ".join(people), "count": total})
-    )
+    if len(people) > 1 or STACKED in people[0]:  # chosen from among the parts of a heading
+        details = {"columns": " + ".join(people), "count": f"{counts['people'].sum():,.0f}"}
+        report(Finding(layer.label, None, "info", "taken_as_people", details))
     frame = layer.features[["geometry"]].assign(**counts)
     codes = texts(table, "keycode")[texts(table, "hcode") != ESTAT_WATER]
     # A small area in several pieces has its people in one row, or, after a join, the same number in each.
