@@ -114,6 +114,8 @@ def _changes(typed: Typed, is_new: bool) -> dict[str, object]:
     strength = typed["strength"]
     if is_new or typed.changed("strength", strength):
         changes |= dict.fromkeys((*_STRENGTHS.values(), "placeholder"))
+        if strength != "intensity" or not isinstance(read_intensity(typed[strength]), str):
+            changes["intensity_at"] = None  # only a class has a middle
         if strength in _STRENGTHS:
             if not typed[strength]:
                 raise FieldErrors({strength: UsageError("needs_a_value")})
