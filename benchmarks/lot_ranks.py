@@ -30,9 +30,9 @@ def ballot_of(region: Region, kept: np.ndarray, ground: GroundSettings) -> tuple
     is_kept = region.logs.borings["id"].isin(region.whole.borings.logs.borings["id"][kept]).to_numpy()
     calculated = region.calculate(region.logs.take(is_kept), LOTS, LOTS.maps, ground)
     observed, borings = calculated.observed(), calculated.borings
-    votes = ~borings.screened_out[observed.used]
-    ballot = Ballot.of(observed.by_index["rank"], observed.by_index["pl"], votes, FILE.surface)
-    return ballot, borings.logs.borings["id"][observed.used][votes]
+    on_hill = borings.on_hill[observed.used]
+    ballot = Ballot.of(observed.by_index["rank"], observed.by_index["pl"], on_hill, FILE.surface)
+    return ballot.take(~on_hill), borings.logs.borings["id"][observed.used][~on_hill]
 
 
 def read_hidden(region: Region, ground: GroundSettings, seeds: range) -> pd.DataFrame:

@@ -10,6 +10,7 @@ from liqmap.publish.gis.geojson import geojson_writer
 from liqmap.publish.gis.vectors import mesh_of
 from liqmap.publish.release.features import Features
 from liqmap.publish.release.stored import StoredRelease
+from liqmap.publish.titles import placeholder_note
 from liqmap.publish.tongues import TONGUES
 from liqmap.publish.web.web_map import write_web_map
 
@@ -43,7 +44,9 @@ def write_public_edition(release: StoredRelease) -> None:
 
 
 def _write_mesh(release: StoredRelease, scenario: str, path: Path) -> None:
-    with geojson_writer(path) as write:
+    with geojson_writer(
+        path, placeholder_note(release.scenarios[scenario].placeholder, release.language)
+    ) as write:
         if pieces := list(mesh_of(release, scenario)):
             table = pd.concat([piece.properties for piece in pieces], ignore_index=True)
             by_km = table.groupby(table["mesh_code"].str[:_DIGITS_OF_1_KM])

@@ -32,6 +32,7 @@ from liqmap.publish.gis.rasters import write_raster
 from liqmap.publish.release.describing import ScenarioSummary
 from liqmap.publish.release.manifest import Manifest
 from liqmap.publish.release.stored import ASSETS, PLACES, WORST, StoredRelease
+from liqmap.publish.titles import placeholder_note
 
 
 def write_ground(draft: StoredRelease, area: StudyArea, logs: Logs, language: Language) -> None:
@@ -52,8 +53,9 @@ def write_ground(draft: StoredRelease, area: StudyArea, logs: Logs, language: La
 
 
 def write_rasters(draft: StoredRelease, result: ScenarioResult, grid: Grid, language: Language) -> None:
+    note = placeholder_note(result.scenario.is_placeholder, language)
     for layer, values in {"hazard": result.hazard, **result.rasters}.items():
-        write_raster(draft.folder / result.scenario.name / f"{layer}.tif", values, grid, language)
+        write_raster(draft.folder / result.scenario.name / f"{layer}.tif", values, grid, language, note)
 
 
 def write_tables(draft: StoredRelease, result: ScenarioResult) -> None:
@@ -63,11 +65,14 @@ def write_tables(draft: StoredRelease, result: ScenarioResult) -> None:
     draft.write_json(f"{name}/validation.json", result.validation)
 
 
-def write_exposure(draft: StoredRelease, scenario: str, exposure: Exposure, language: Language) -> None:
+def write_exposure(
+    draft: StoredRelease, result: ScenarioResult, exposure: Exposure, language: Language
+) -> None:
+    scenario, note = result.scenario.name, placeholder_note(result.scenario.is_placeholder, language)
     for name, table in {"exposure": exposure.table, "shelters": exposure.shelters}.items():
         if len(table):
             draft.write_table(f"{scenario}/{name}", table)
-            write_classified(draft.folder / scenario / f"{name}.csv", table, language)
+            write_classified(draft.folder / scenario / f"{name}.csv", table, language, note)
 
 
 def write_ranks(draft: StoredRelease, scenario: str, table: pd.DataFrame, language: Language) -> None:

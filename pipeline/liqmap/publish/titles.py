@@ -33,3 +33,8 @@ def earthquake_of(scenario: ScenarioEntry, language: Language, words: Mapping[st
         words["and"].join(filter(None, remarks)),
     )
     return str(words["with_remark"].format(name=name, remark=remark) if remark else name)
+
+
+def placeholder_note(is_placeholder: bool, language: Language) -> str:
+    """For a data file, which may travel without the pages that carry the mark."""
+    return say("shaking.placeholder_note", language) if is_placeholder else ""

@@ -45,5 +45,12 @@ def test_a_placeholder_is_marked_until_its_strength_is_chosen(tmp_path, without_
     town = Town.build(tmp_path, borings=3, scenario=f"pga_gal = {pga_gal}\nplaceholder = true")
     town.run()
     assert ("placeholder_earthquake" in set(town.findings()["code"])) == is_marked
-    for page in ("report.html", "index.html"):
-        assert ("is a placeholder" in (town.current / page).read_text(encoding="utf-8")) == is_marked
+    files = (
+        "report.html",
+        "areas.csv",
+        "layers.gpkg",
+        "default/hazard.geojson",
+        "default/pl.tif",
+    )
+    for name in files:
+        assert (b"is a placeholder" in (town.current / name).read_bytes()) == is_marked, name

@@ -26,6 +26,7 @@ from liqmap.mapping.shaking.kinds import Shaking
 from liqmap.mapping.surface.neighbours import nearest, weighted_sum
 
 _MOST_CELLS, _BORINGS_A_CELL = 3000, 6
+_SMALL_PL = 2.0  # keeps a ratio of values near 0 from running away
 _STRENGTHS, _MAGNITUDE_STEP, _WATER_STEP_M = (0.8, 1.25), 0.5, 1.0
 
 # What a scenario is calculated under, and at which borings.
@@ -117,7 +118,9 @@ def weigh_choices(
 
     as_chosen = pl_under(settings, batch)
     rows = [
-        (choice, key, value, _carried(sample.mapped, as_chosen, pl)) for choice, key, value, pl in changed()
+        (choice, key, value, _carried(sample.mapped, as_chosen, pl))
+        for choice, key, value, pl in changed()
+        if choice != "earthquake" or not np.allclose(pl, as_chosen)
     ]
     rows.append(
         ("short_holes", "short_borings", "measured", np.minimum(own_pl[sample.borings], sample.mapped))
@@ -133,6 +136,9 @@ def _other_keys(
 ) -> Iterator[tuple[Choice, str, str | float]]:
     """The other values of the keys that decide this scenario's shaking."""
     keys = METHODS[scenario.method].keys
+    if scenario.uses_design_shaking and "regional_factor" in keys and not scenario.regional_zone:
+        for factor in _STRENGTHS:
+            yield "earthquake", "regional_factor", round((scenario.regional_factor or 1) * factor, 3)
     if "motion" in keys and scenario.motion != "level1":
         yield "earthquake", "motion", "type2" if scenario.motion == "type1" else "type1"
     for step in (-_MAGNITUDE_STEP, _MAGNITUDE_STEP) if "magnitude" in keys else ():
@@ -148,8 +154,12 @@ def _other_keys(
 
 
 def _carried(values: Floats, before: Floats, after: Floats) -> Floats:
-    """Changed as `before` to `after`: a fall in proportion, so that it stops at 0, and a rise as it is."""
-    return np.where(after < before, values * after / np.maximum(before, 1e-9), values + after - before)
+    """Changed as `before` to `after`. A fall is in proportion, so that it stops at 0.
+
+    A rise is at least as large as theirs, and larger where the value is: the map is no mere mean of borings.
+    """
+    rise = (after - before) * np.maximum(1, (values + _SMALL_PL) / (before + _SMALL_PL))
+    return np.where(after < before, values * after / np.maximum(before, 1e-9), values + rise)
 
 
 def _counts(pl: Floats) -> Floats:

@@ -41,12 +41,13 @@ def with_embankments(
 ) -> tuple[Logs, list[Finding]]:
     """The logs with `embankment_load`, and with `embankment_m` where the corrections file has not set it."""
     is_read = np.isin(water.origin, ("corrected", "level", "mud", "dry"))
+    is_read &= ~_is_barely_tested(logs)
     holes = _Holes(
         sites,
         fill_thickness_m(logs),
         is_named_a_bank(logs),
         is_named_by_chainage(logs),
-        logs.borings["elevation_m"].to_numpy(),
+        logs.borings["elevation_m"].mask(_is_barely_tested(logs)).to_numpy(),
         np.where(is_read, water.depth_m, np.nan),
     )
     height_m, sign = holes.heights_m(terrain)
@@ -70,6 +71,13 @@ def with_embankments(
     return replace(logs, borings=logs.borings.assign(embankment_load=load)), findings
 
 
+def _is_barely_tested(logs: Logs) -> Bools:
+    """A deep log with a test or two is no evidence, and so decides nothing for its neighbours."""
+    tests = np.bincount(logs.tests["boring"], minlength=len(logs))
+    depth_m = logs.layers.groupby("boring")["bottom_m"].max().reindex(range(len(logs))).to_numpy()
+    return np.asarray(np.isin(tests, (1, 2)) & (depth_m >= 10))
+
+
 def _load_shown(logs: Logs, sites: Sites) -> Floats:
     """The share of each embankment's weight that explains its sand being firmer than that of the plain.
 
@@ -78,6 +86,7 @@ def _load_shown(logs: Logs, sites: Sites) -> Floats:
     """
     firmness, by_weight = sand_firmness(logs)
     has_sand, is_raised = ~np.isnan(firmness) & ~sites.on_low_landform, on_embankments(logs)
+    has_sand &= ~_is_barely_tested(logs)
     rows = np.flatnonzero(is_raised)
 
     def mean_near(among: Bools, values: Floats) -> tuple[Floats, Floats]:

@@ -22,6 +22,7 @@ from liqmap.mapping.screening.units import ScreeningClass
 from liqmap.mapping.settings import MapSettings
 from liqmap.mapping.shaking.kinds import Shaking
 
+_LEAST_SHARE = 1 / 3  # of a square
 _FOR_CONES, _FOR_OTHERS = (Scenario(method=method, pga_gal=350) for method in ("bi2014", "jra2017"))
 
 
@@ -37,7 +38,9 @@ def overrule_hills(
     overruled = np.zeros(grid.shape, dtype=bool)
     for row, column in zip(*grid.cells(points[loose]), strict=True):
         square = grid.square_around(row, column)
-        overruled[square] |= is_hill[square] & (screening.unit[square] == screening.unit[row, column])
+        alike = is_hill[square] & (screening.unit[square] == screening.unit[row, column])
+        # A sliver of one landform would show where the boring is.
+        overruled[square] |= alike if alike.mean() >= _LEAST_SHARE else is_hill[square]
     lifted = (grid.distance_outside_m(points) == 0) & overruled[grid.cells(points)]
     levels = np.where(overruled, np.minimum(area.tendency.levels, LOWLAND_LEVEL), area.tendency.levels)
     return (

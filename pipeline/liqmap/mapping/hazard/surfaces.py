@@ -125,7 +125,7 @@ def fit_surfaces(
         sites = replace(sites, rung=rung_of(pga_gal, shaking.ladder))
     weight, rules = pl_weight(scenario.conditions), model.short_boring_rules if model else None
     floor, repeats = (model.remainder_floor, model.repeats_soil) if model else (True, True)
-    observed = observe(results, sites, borings.screened_out, weight, settings.surface, rules, floor, repeats)
+    observed = observe(results, sites, borings.on_hill, weight, settings.surface, rules, floor, repeats)
     if observed.used.any():
         fitted = dict(model.surfaces_that_hold) if model else {}
         for index in sorted(observed.by_index.keys() - fitted.keys() - {RANK.name}):
@@ -142,7 +142,7 @@ def fit_surfaces(
     ballot = None
     if RANK.name in observed.by_index:
         ranks, pl = observed.by_index[RANK.name], observed.by_index[PL.name]
-        ballot = Ballot.of(ranks, pl, ~borings.screened_out[observed.used], settings.surface)
+        ballot = Ballot.of(ranks, pl, borings.on_hill[observed.used], settings.surface)
     return Surfaces(scenario, shaking, screening, settings.surface, observed, model, doubts, ballot)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from liqmap.base.arrays import Bools, Codes, Floats
+from liqmap.base.arrays import Bools, Codes, Floats, Ints
 from liqmap.base.grid import SQUARE_M, Grid, Tile
 from liqmap.geotech.indices.potential import PL_LIMITS
 from liqmap.mapping.screening.context import as_shares
@@ -119,16 +119,17 @@ def interpolate_tile(job: TileJob) -> dict[str, Raster]:
     to_deep_m, deep_in_reach = distance_m, in_reach
     if (is_deep := observed.supports_any_class).sum() < observed.supports.sum():
         to_deep_m, deep_in_reach = _reach(job, points, job.without_landform[land], is_deep)
+    if (overruled := job.overruled[land]).any():  # a boring on a hill supports its own square, loose or not
+        is_deep = np.ones(len(observed), dtype=bool) if observed.shallow is None else ~observed.shallow
+        has_deep = np.append(is_deep, False)[_loosest_in_square(job, points[overruled])]
+        in_reach, deep_in_reach = in_reach | overruled, deep_in_reach.copy()
+        deep_in_reach[overruled] |= has_deep
     rung = np.zeros(len(points)) if job.rung is None else job.rung[land].astype(float)
     assessed = job.wanted[land] & in_reach & ~np.isnan(rung)
     cells = land[0][assessed], land[1][assessed]
     unit, context = job.unit[cells].astype(np.int64), as_shares(job.context[cells])
-    points = points[assessed]
-    points[job.overruled[cells]] = _at_the_loose_boring(
-        points[job.overruled[cells]], observed, quantity.more_is_safer
-    )
-    targets = Sites(observed.sites.units, points, unit, context, rung[assessed])
-    prediction = _predict(job, targets, to_deep_m[assessed])
+    targets = Sites(observed.sites.units, points[assessed], unit, context, rung[assessed])
+    prediction = _predict(job, targets, to_deep_m[assessed], job.overruled[cells])
 
     def layer(values: Floats | Bools, at: tuple[NDArray[np.intp], ...] = cells) -> Raster:
         raster = np.full(job.grid.shape, np.nan, dtype=np.float32)
@@ -157,21 +158,36 @@ def interpolate_tile(job: TileJob) -> dict[str, Raster]:
     return layers | {"distance_m": layer(shown_m, land)}
 
 
-def _at_the_loose_boring(points: Floats, observed: Observations, more_is_safer: bool) -> Floats:
-    """All of an overruled square is estimated at its loosest boring, so that no peak shows where that is."""
-    middles, known = (points // SQUARE_M + 0.5) * SQUARE_M, observed.sites.points
-    distance_m, rows = nearest(known, middles, IDW_NEIGHBOURS, SQUARE_M / np.sqrt(2) + 1)
-    looseness = np.append(observed.values[:, -1] * (-1 if more_is_safer else 1), -np.inf)[rows]
-    loosest = rows[np.arange(len(rows)), looseness.argmax(axis=1)].clip(max=len(known) - 1)
-    return np.where(np.isfinite(distance_m[:, :1]), known[loosest], middles)
+def _predict(job: TileJob, targets: Sites, to_deep_m: Floats, overruled: Bools) -> Prediction:
+    """An overruled square is estimated at its loosest boring, and is no safer: it has no peak there."""
+    interpolator, known = job.interpolator, job.observed
+    worse = np.minimum if interpolator.quantity.more_is_safer else np.maximum
+    rows, points = np.flatnonzero(overruled), targets.points.copy()
+    loosest = _loosest_in_square(job, points[rows])
+    rows, loosest = rows[loosest < len(known)], loosest[loosest < len(known)]
+    points[rows] = known.sites.points[loosest]
+    prediction = interpolator.predict(known, replace(targets, points=points))
+    best, centre = prediction.best.copy(), prediction.centre.copy()
+    found = targets.take(rows).at_own_rung(known.values[loosest])
+    best[rows], centre[rows] = worse(best[rows], found), worse(centre[rows], np.sqrt(found))
+
+    # Among shallow holes the deeper ground is unseen, so the range is that of ground with no boring near.
+    widest = interpolator.spread(targets, interpolator.model.kernel.sill)
+    is_unseen = to_deep_m > interpolator.settings.max_distance_m
+    return replace(
+        prediction, best=best, centre=centre, spread=np.maximum(prediction.spread, is_unseen * widest)
+    )
 
 
-def _predict(job: TileJob, targets: Sites, to_deep_m: Floats) -> Prediction:
-    """Among shallow holes the deeper ground is unseen, so the range is that of ground with no boring near."""
-    prediction = job.interpolator.predict(job.observed, targets)
-    widest = job.interpolator.spread(targets, job.interpolator.model.kernel.sill)
-    is_unseen = to_deep_m > job.interpolator.settings.max_distance_m
-    return replace(prediction, spread=np.maximum(prediction.spread, is_unseen * widest))
+def _loosest_in_square(job: TileJob, points: Floats) -> Ints:
+    """For each cell's centre, a row of the borings; their count where its square has none."""
+    known, half_m = job.observed, (SQUARE_M + job.grid.cell_size_m) / 2
+    middles = (points // SQUARE_M + 0.5) * SQUARE_M
+    looseness = known.values[:, -1] * (-1 if job.interpolator.quantity.more_is_safer else 1)
+    within = scipy.spatial.KDTree(known.sites.points).query_ball_point(middles, half_m, p=np.inf)
+    return np.array(
+        [max(own, key=looseness.__getitem__, default=len(known)) for own in within], dtype=np.int64
+    )
 
 
 def _reach(job: TileJob, points: Floats, has_no_landform: Bools, borings: Bools) -> tuple[Floats, Bools]:

@@ -56,7 +56,11 @@ def _details(release: StoredRelease, scenario: str) -> dict[str, Any]:
     lowland = np.array([unit.susceptibility != "low" for unit in release.manifest.landforms])[borings["unit"]]
     pairs = borings.loc[lowland | ~lowland.any(), ["pl_mapped", "pl_held_out"]].dropna().to_numpy()
     pairs = pairs[:: max(ceil(len(pairs) / _MOST_DOTS), 1)]
-    by_landform = borings.dropna(subset="pl").groupby("landform_name")["pl"].agg(["count", "mean", "max"])
+    by_landform = (
+        borings.dropna(subset=["pl", "pl_mapped"])
+        .groupby("landform_name")["pl"]
+        .agg(["count", "mean", "max"])
+    )
     model = release.manifest.model.scenarios.get(scenario)
     return {
         "validation": release.read_json(f"{scenario}/validation.json"),

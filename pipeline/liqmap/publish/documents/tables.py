@@ -10,6 +10,7 @@ import pandas as pd
 from liqmap.base.findings import Finding
 from liqmap.base.messages import Language, say
 from liqmap.publish.release.manifest import DistrictArea, ScenarioEntry
+from liqmap.publish.titles import placeholder_note
 
 _FORMULA_STARTS = tuple("=+-@\t\r＝＋－＠")
 
@@ -35,7 +36,13 @@ def write_areas(path: Path, scenarios: Mapping[str, ScenarioEntry], language: La
         for part in (DistrictArea(name="", area_km2=scenario.area_km2), *scenario.districts)
         for code, area_km2 in part.area_km2.items()
     ]
-    write_csv(path, ("scenario", "district", "class", "label", "area_km2", "district_code"), rows)
+    table = pd.DataFrame(
+        rows, columns=["scenario", "district", "class", "label", "area_km2", "district_code"]
+    )
+    notes = {name: placeholder_note(scenario.placeholder, language) for name, scenario in scenarios.items()}
+    if any(notes.values()):
+        table["note"] = table["scenario"].map(notes)
+    write_csv(path, list(table), rows_of(table))
 
 
 def write_comparison(path: Path, borings: Mapping[str, pd.DataFrame]) -> None:
@@ -48,10 +55,11 @@ def write_comparison(path: Path, borings: Mapping[str, pd.DataFrame]) -> None:
     write_csv(path, list(table), rows_of(table))
 
 
-def write_classified(path: Path, table: pd.DataFrame, language: Language) -> None:
+def write_classified(path: Path, table: pd.DataFrame, language: Language, note: str) -> None:
     """With each row's `class` in words too."""
     labels = table["class"].map(lambda code: say(f"legends.hazard.label.{code}", language))
-    write_csv(path, [*table, "label"], rows_of(table.assign(label=labels)))
+    table = table.assign(label=labels, **({"note": note} if note else {}))
+    write_csv(path, list(table), rows_of(table))
 
 
 def rows_of(table: pd.DataFrame) -> list[list[object]]:

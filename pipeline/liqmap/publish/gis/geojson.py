@@ -1,5 +1,6 @@
 """Features written piece by piece as RFC 7946 GeoJSON."""
 
+import json
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,9 +11,10 @@ from liqmap.publish.release.features import Features
 
 
 @contextmanager
-def geojson_writer(path: Path) -> Iterator[Callable[[Features], None]]:
+def geojson_writer(path: Path, note: str = "") -> Iterator[Callable[[Features], None]]:
     with path.open("w", encoding="utf-8", newline="\n", errors="replace") as stream:
-        stream.write('{"type":"FeatureCollection","features":[')
+        described = f'"description":{json.dumps(note, ensure_ascii=False)},' if note else ""
+        stream.write(f'{{"type":"FeatureCollection",{described}"features":[')
         separator = "\n"
 
         def write(features: Features) -> None:

@@ -16,7 +16,9 @@ BLOCK_CELLS = 256
 _NODATA = {"uint8": 255, "uint16": None, "float32": np.nan}
 
 
-def write_raster(path: Path, values: NDArray[Any], grid: Grid, language: Language | None) -> None:
+def write_raster(
+    path: Path, values: NDArray[Any], grid: Grid, language: Language | None, note: str = ""
+) -> None:
     """The file's name says which layer it is. Without a language it gets no style."""
     entries = legend(path.stem, language) if language else []
     profile = {
@@ -39,6 +41,8 @@ def write_raster(path: Path, values: NDArray[Any], grid: Grid, language: Languag
         with memory.open(**profile) as raster:
             raster.write(values, 1)
             raster.set_band_description(1, path.stem)
+            if note:
+                raster.update_tags(TIFFTAG_IMAGEDESCRIPTION=note)
             if is_classified(path.stem):
                 raster.write_colormap(
                     1, {255: (0, 0, 0, 0)} | {int(e.value): (*channels(e.colour), 255) for e in entries}

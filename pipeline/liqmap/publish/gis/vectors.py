@@ -17,6 +17,7 @@ from liqmap.publish.gis.standard_mesh import mesh_features
 from liqmap.publish.legends import legend
 from liqmap.publish.release.features import Features, in_degrees, located, trace
 from liqmap.publish.release.stored import GEOPACKAGE, StoredRelease
+from liqmap.publish.titles import placeholder_note
 
 _MESH_LAYERS = ("pl", "pl_p05", "pl_p95", "exceed_5", "exceed_15")
 _INTERNAL_COLUMNS = ["easting", "northing", "unit", "digest", "sheet_digest", "doubt", "known_m"]
@@ -88,16 +89,18 @@ def mesh_of(release: StoredRelease, scenario: str) -> Iterator[Features]:
 
 
 def _write(release: StoredRelease, name: str, pieces: Iterable[Features]) -> None:
-    with geojson_writer(release.folder / f"{name}.geojson") as write:
+    scenario = release.scenarios.get(name.rpartition("/")[0])
+    note = placeholder_note(bool(scenario and scenario.placeholder), release.language)
+    with geojson_writer(release.folder / f"{name}.geojson", note) as write:
         for place, features in enumerate(pieces):
             write(features)
             if len(features.shapes):
                 _add_to_geopackage(
-                    release.folder / GEOPACKAGE, name.replace("/", "_"), features, append=place > 0
+                    release.folder / GEOPACKAGE, name.replace("/", "_"), features, note, append=place > 0
                 )
 
 
-def _add_to_geopackage(path: Path, layer: str, features: Features, append: bool) -> None:
+def _add_to_geopackage(path: Path, layer: str, features: Features, note: str, append: bool) -> None:
     import pyarrow
     import pyogrio
 
@@ -114,6 +117,7 @@ def _add_to_geopackage(path: Path, layer: str, features: Features, append: bool)
         pyogrio.write_arrow(
             table, path, layer=layer, driver="GPKG", append=append, crs=f"EPSG:{JGD2011}",
             geometry_name="geometry", geometry_type=features.shapes[0].geom_type,
+            layer_options={"DESCRIPTION": note} if note and not append else None,
             dataset_options=None if path.exists() else {"VERSION": "1.2"},  # older QGIS warns of later ones
         )  # fmt: skip
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:

@@ -1,5 +1,6 @@
 """The stages that all of a project's scenarios share: screen the area, read the logs, site the borings."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -58,8 +59,11 @@ class Groundwork:
         pga_gal = shaking.at(borings.sites.points)
         return settings, BoringBatch(borings.logs, pga_gal, borings.screened_out, borings.waterfront)
 
-    def sheets(self, settings: CalculationSettings, batch: BoringBatch) -> SheetSet:
-        return SheetSet.of(settings, batch, self.findings, self.file_digests, self.project.file.synthetic)
+    def sheets(
+        self, settings: CalculationSettings, batch: BoringBatch, more: Sequence[Finding] = ()
+    ) -> SheetSet:
+        findings = [*self.findings, *more]
+        return SheetSet.of(settings, batch, findings, self.file_digests, self.project.file.synthetic)
 
 
 def lay_groundwork(

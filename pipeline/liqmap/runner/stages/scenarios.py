@@ -108,12 +108,13 @@ def store_scenario(
     project, draft, language = work.project, work.draft, work.project.language
     (draft.folder / result.scenario.name).mkdir()
     work.executor.in_background(partial(write_rasters, draft, result, ground.area.grid, language))
-    sheet_set = ground.sheets(assessed.settings, assessed.batch).with_mapped(result.borings)
+    left_out = [finding for finding in result.findings if finding.code == "mostly_assumed_n"]
+    sheet_set = ground.sheets(assessed.settings, assessed.batch, left_out).with_mapped(result.borings)
     sheets = plan_sheets(sheet_set, project.file.publish.most_sheets, draft, work.gate.before, language)
     result = replace(result, borings=result.borings.assign(sheet=sheets.paths, sheet_digest=sheets.digests))
     write_tables(draft, result)
     if exposure:
-        write_exposure(draft, result.scenario.name, exposure, language)
+        write_exposure(draft, result, exposure, language)
     if ranks is not None:
         write_ranks(draft, result.scenario.name, ranks, language)
     summary = summarise(result, exposure, ranks, alternatives, ground.area.screening, project)
