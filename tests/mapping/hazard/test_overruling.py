@@ -69,9 +69,9 @@ def test_a_boring_on_a_hill_has_no_vote_in_the_lowland(tmp_path, without_pages):
     assert (town.at("lots/rank", 850, 1550), town.at("lots/rank", 1150, 1550)) == (4, 0)
 
 
-def test_the_sheet_of_a_log_that_is_left_out_says_so(tmp_path, without_paper):
+def test_the_sheet_of_a_log_that_is_left_out_says_so(tmp_path, without_pages):
     town = Town.build(tmp_path, borings=3)
     write_one_test(town)
     town.run()
-    sheet = town.features("default/borings").set_index("id").loc["one", "sheet"]
-    assert "the map does not use that PL" in (town.current / sheet).read_text(encoding="utf-8")
+    sheet = pd.read_parquet(town.current / "default/borings.parquet").set_index("id").loc["one", "sheet"]
+    assert "the map does not use that PL" in (town.current / "default" / sheet).read_text(encoding="utf-8")
