@@ -96,11 +96,15 @@ def test_no_cell_needs_more_shaking_for_a_pl_than_it_has_already(mapped_with_eve
         assert (pl > limit).any() and (pl <= limit).any()
 
 
-def test_no_index_has_a_value_where_pl_has_none(mapped_with_every_index):
-    town = mapped_with_every_index
+def test_no_index_has_a_value_where_pl_has_none(without_pages, tmp_path):
+    """A loose shallow hole is in reach, but firm ones lie nearer, and they cannot show that it is good."""
+    town, _, _ = uniform_ground(tmp_path, 0)
+    for number, place in enumerate(PLACES):
+        town.add(f"B{number}", *place, n_value=45, depth_m=6)
+    town.add("loose", 2700, 2100, n_value=9, depth_m=6)
+    town.run()
     is_unassessed = town.raster("default/hazard") == 6
-    # Only shallow holes in firm ground lie there: they are in reach, but cannot show that it is good.
-    assert town.at("default/hazard", 9050, 1550) == 6
+    assert town.at("default/hazard", *CENTRE) == 6 and town.at("default/hazard", 2750, 2150) in (3, 4)
     for name in CHOICES:
         assert np.isnan(town.raster(f"default/{name}")[is_unassessed]).all(), name
 
@@ -141,6 +145,5 @@ def mapped_with_every_index(without_pages, tmp_path_factory):
     for number, place in enumerate(PLACES):
         town.add(f"short{number}", *place, n_value=5, depth_m=6)
     town.add("firm", 6300, 1500, n_value=45)
-    town.add("shallow", 9000, 1500, n_value=45, depth_m=6)
     town.run()
     return town
