@@ -12,7 +12,7 @@ from PIL import Image
 from playwright.sync_api import sync_playwright
 
 import liqmap
-from liqmap.publish.legends import channels, legend
+from liqmap.publish.legends import channels, legend, under_hatching
 from officer import CHROMIUM, Officer, running_app
 from small_town import Town
 
@@ -73,6 +73,13 @@ def test_a_small_map_has_each_cells_colour_and_none_outside_the_map(published, h
     hills, worst = (np.nonzero((picture == colours[code]).all(axis=2))[1] for code in (5, 4))
     assert np.median(hills) < np.median(worst) and (picture[20, 100:-20] == 255).all()
     assert not officer.faults
+
+
+def test_the_key_of_a_small_map_has_the_tendency_that_shows_under_hatching(published, tmp_path, visitor):
+    officer = visitor(published.copied(tmp_path / "town").folder)
+    for screen in ("", "logs", f"releases/{published.current_id}"):
+        shown = officer.get(screen).text
+        assert all(f'hatched" style="background-color: {e.colour}' in shown for e in under_hatching("en"))
 
 
 def test_a_release_of_the_first_version_has_a_small_map_too(tmp_path, visitor):

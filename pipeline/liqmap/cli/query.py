@@ -11,6 +11,7 @@ from liqmap.cli.listing import show_records
 from liqmap.cli.options import Json, Lang, ReleaseId, ScenarioName, argument, option
 
 _MOST_LISTED = 10
+_HIGH = 3
 _NOT_ASSESSED = 6
 
 
@@ -79,6 +80,7 @@ def _show_place(place: dict[str, Any], indices: list[str]) -> None:
 
     language = terminal.language()
     terminal.show(terminal.text("place", **place))
+    terminal.show(f"{say('map.scenario', language)}: {place['earthquake']}")
     if place["placeholder"]:
         terminal.show(say("shaking.placeholder_note", language))
     if place["overruled"]:
@@ -94,11 +96,23 @@ def _show_place(place: dict[str, Any], indices: list[str]) -> None:
             terminal.show(f"{label(index, language)}: {told}")
     if meaning := term(f"legends.hazard.meaning.{place['class']}", language, ""):
         terminal.show(meaning)
+    if place["lot"]:
+        _show_lot(place["lot"], place["class"])
     if place["only_shallow_borings"]:
         terminal.show(terminal.text("only_shallow"))
     for shelter in place["shelters"]:
         kind = say(f"card.kinds.{shelter['kind']}", language)
         terminal.show(f"{kind}: {shelter['name']} ({shelter['distance_m']:,} m)")
+
+
+def _show_lot(lot: dict[str, Any], hazard: int) -> None:
+    language, rank = terminal.language(), lot["rank"]
+    sentence = say(f"card.lot.{rank[0]}", language, earthquake=lot["earthquake"])
+    terminal.show(f"{say('map.tabs.rank', language)} ({rank}): {sentence}")
+    if rank == "C" and hazard < _HIGH:
+        terminal.show(say("card.because.thin_crust", language))
+    if lot["chance_c"] is not None:
+        terminal.show(f"{say('legends.titles.chance_c', language)}: {lot['chance_c']:.0%}")
 
 
 def _show_borings(place: dict[str, Any]) -> None:

@@ -23,6 +23,7 @@ _PALE, _GREY = "#faf8f4", "#b9b9b9"
 _GREEN, _YELLOW, _ORANGE, _RED = "#bfeebc", "#f4ce3f", "#f59648", "#d9546a"
 _WINE, _DARK_RED = "#96336f", "#7c1230"
 SEVERE_PL = 30
+STREET_PERCENT = 60  # the strength of the colours among streets
 _RAMP = (_GREEN, "#fbe55b", "#f0b23d", "#e48437", _RED)
 
 _CLASSES = {
@@ -144,9 +145,13 @@ def public_legend(layer: str, language: Language) -> list[Entry]:
 
 def under_hatching(language: Language) -> list[Entry]:
     """The tendency where it stands in for a class: at half strength, so that it does not outshout red."""
-    return [
-        entry._replace(
-            colour="#" + bytes((part + 255) // 2 for part in channels(entry.colour)).hex(), hatched=True
-        )
-        for entry in legend("tendency", language)
-    ]
+    return [e._replace(colour=_paled(e.colour, 50), hatched=True) for e in legend("tendency", language)]
+
+
+def among_streets(colour: str, hatched: bool) -> str:
+    """Paler, so that streets and houses show. Hatched ground is pale already, and water keeps its blue."""
+    return colour if hatched or colour in ("", WATER) else _paled(colour, STREET_PERCENT)
+
+
+def _paled(colour: str, percent: int) -> str:
+    return "#" + bytes((part * percent + 255 * (100 - percent)) // 100 for part in channels(colour)).hex()

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from liqmap.base.messages import Language, say, section
+from liqmap.mapping.shaking.intensity import CLASSES
 from liqmap.publish.release.manifest import Manifest, ScenarioEntry
 
 
@@ -28,13 +29,17 @@ def earthquake_of(scenario: ScenarioEntry, language: Language, words: Mapping[st
     """As a resident knows it: its size and its intensity, and whether it is only a placeholder."""
     words = words or section("map.earthquake", language)
     remarks = [shaking_of(scenario, language, words), words["placeholder"] if scenario.placeholder else ""]
-    name, remark = (
-        words[scenario.words.get(language, {}).get("size", "assumed")],
-        words["and"].join(filter(None, remarks)),
-    )
+    name, remark = words[_size_of(scenario, language)], words["and"].join(filter(None, remarks))
     return str(words["with_remark"].format(name=name, remark=remark) if remark else name)
 
 
 def placeholder_note(is_placeholder: bool, language: Language) -> str:
     """For a data file, which may travel without the pages that carry the mark."""
     return say("shaking.placeholder_note", language) if is_placeholder else ""
+
+
+def _size_of(scenario: ScenarioEntry, language: Language) -> str:
+    """To a resident, a large earthquake is one of intensity 6 or more."""
+    own = scenario.words.get(language, {})
+    size, classes = str(own.get("size", "assumed")), own.get("intensities")
+    return "strong" if size == "large" and classes and CLASSES[classes[-1]] < CLASSES["6弱"] else size

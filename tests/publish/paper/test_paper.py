@@ -79,14 +79,19 @@ def test_an_atlas_has_a_sheet_wherever_people_live_and_an_index_that_leads_to_it
     assert index == [2, 3, 4] and of_towns == [int(number) for number in re.findall("[0-9]", towns)]
 
 
-def test_a_sheet_shows_the_geotiff_and_the_streets_where_they_lie(published):
+def test_a_sheet_shows_the_geotiff_in_pale_colours_and_the_streets_where_they_lie(published):
+    def pale(colour):
+        return 0.6 * np.array(colour) + 0.4 * 255
+
     sheet = picture(published.current / "default" / "atlas.pdf", 1)
     for place in ((985, 2750), (1015, 2750), (3150, 250), (4250, 2750)):
-        assert np.allclose(at(sheet, *place), colour_of(published, *place), atol=3)
+        assert np.allclose(at(sheet, *place), pale(colour_of(published, *place)), atol=3)
+    key = sheet[:, 330 * PIXELS_A_MM :]
+    assert np.isclose(key, pale(colour_of(published, 3150, 250)), atol=3).all(axis=2).sum() > 200
     assert (at(sheet, 1400, 1800) == 255).all()
     lots = picture(published.current / "homes" / "atlas.pdf", 1)
     rank = drawn_legend("rank", "en")[int(published.at("homes/rank", 3150, 250))]
-    assert np.allclose(at(lots, 3150, 250), channels(rank.colour), atol=3)
+    assert np.allclose(at(lots, 3150, 250), pale(channels(rank.colour)), atol=3)
 
 
 def test_the_tendency_shows_under_hatching_where_pl_is_not_assessed(published):

@@ -28,3 +28,15 @@ def test_a_town_tells_the_worst_class_at_any_of_its_blocks(published):
         release.query_address("大手三丁目")["worst_class"] == published.at("default/hazard", 2150, 1250) == 4
     )
     assert release.query_address("北2")["worst_class"] == 6
+
+
+def test_query_names_its_earthquake_and_tells_what_the_lot_map_says(cli, published):
+    place = cli("query", published.folder, *lon_lat(2450, 1250), "--json").json
+    rank = ("A", "B1", "B2", "B3", "C")[int(published.at("homes/rank", 2450, 1250))]
+    assert (place["lot"]["rank"], place["lot"]["chance_c"]) == (
+        rank,
+        published.at("homes/chance_c", 2450, 1250),
+    )
+    told = cli("query", published.folder, *lon_lat(2450, 1250)).out
+    assert "a strong earthquake (shindo about 5 upper)" in told and f"Housing lots ({rank}): " in told
+    assert cli("query", published.folder, *lon_lat(12_050, 1550), "--json").json["lot"] is None

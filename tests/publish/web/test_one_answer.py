@@ -57,7 +57,7 @@ def test_each_tab_leads_with_its_own_answer_and_tells_how_the_others_bear_on_it(
         **everywhere("default/hazard", 4), **everywhere("default/pl", 16), **everywhere("homes/rank", 3)
     )
     large, moderate = (
-        "a large earthquake (shindo about 5 upper)",
+        "a strong earthquake (shindo about 5 upper)",
         "a moderate earthquake (shindo about 5 lower)",
     )
     assert page.inner_text("#meaning").startswith(f"In {large}, this ground is likely to liquefy")
@@ -87,6 +87,9 @@ def test_severe_ground_has_a_shade_of_its_own_but_the_peak_at_one_boring_has_not
 def test_ground_where_borings_overrule_a_hill_is_not_called_unlikely_to_liquefy(altered):
     page = altered(**everywhere("default/hazard", 2), overruled=("tendency", np.ones_like))
     assert "borings nearby found loose ground" in page.inner_text("#meaning")
+    page.click("#tabs [value=tendency]")
+    page.wait_for_selector("#card .answer h3:has-text('and the borings nearby')")
+    assert "borings nearby found loose ground" in page.inner_text("#meaning")
 
 
 def test_the_chance_of_rank_c_is_a_layer_and_a_figure_where_the_release_has_it(altered, published):
@@ -95,6 +98,43 @@ def test_the_chance_of_rank_c_is_a_layer_and_a_figure_where_the_release_has_it(a
     page.click("#tabs [value=rank]")
     page.select_option("#layer", "chance_c")
     page.wait_for_selector("#in-view:text-is('25–50%')")
+
+
+def test_rank_c_is_told_of_on_every_tab_and_is_unsure_where_its_chance_is_small(altered):
+    page = altered(
+        **everywhere("default/hazard", 3), **everywhere("homes/rank", 4), **everywhere("homes/chance_c", 0.14)
+    )
+    assert "bad damage to a house is likely" in page.inner_text("#because")
+    page.click("#tabs [value=tendency]")
+    page.wait_for_selector("#because:has-text('Borings show'):has-text('bad damage to a house is likely')")
+    page.click("#tabs [value=rank]")
+    page.wait_for_selector("#sureness:has-text('even where its chance is under half')")
+
+
+def test_a_lot_that_is_nearly_of_rank_c_is_not_reassured(altered):
+    def with_c_next_door(values):
+        values[:] = 3
+        values[:, 25] = values[:, 23] = 4
+        return values
+
+    page = altered(
+        **everywhere("default/hazard", 4),
+        **everywhere("homes/chance_c", 0.3),
+        **{"homes/rank": ("homes/rank", with_c_next_door)},
+    )
+    assert "some lots here may be badly damaged" in page.inner_text("#because")
+    page.click("#tabs [value=rank]")
+    page.wait_for_selector("#sureness:has-text('over one in four')")
+    assert "“Marked damage is likely”" in page.inner_text("#card .answer")
+
+
+def test_the_lot_tab_says_when_only_the_lots_are_not_assessed(altered):
+    page = altered(
+        **everywhere("default/hazard", 2), **everywhere("homes/hazard", 6), **everywhere("homes/rank", np.nan)
+    )
+    assert "A stronger earthquake" in page.inner_text("#card .answer")
+    page.click("#tabs [value=rank]")
+    page.wait_for_selector("#because:has-text('too little data to rank')")
 
 
 def test_a_home_on_a_cell_of_water_gets_the_nearest_land(altered, tmp_path):
@@ -116,7 +156,7 @@ def test_the_card_says_when_the_settings_show_another_earthquake(phone):
     phone.wait_for_selector("#card:has-text('another earthquake')")
     assert "moderate" in phone.inner_text("#showing") and "moderate" in phone.inner_text("#meaning")
     phone.click("text=Back to the first earthquake")
-    phone.wait_for_selector("#meaning:has-text('a large earthquake')")
+    phone.wait_for_selector("#meaning:has-text('a strong earthquake')")
 
 
 def test_a_chosen_site_is_marked_and_named_with_the_home_at_any_scale(phone):
@@ -168,7 +208,7 @@ def test_the_card_opens_the_page_of_the_atlas_that_shows_the_home(phone, publish
 
 def test_the_reader_may_switch_to_easy_japanese_and_keeps_the_place(phone):
     phone.select_option("#tongue", "easy")
-    phone.wait_for_selector("#meaning:has-text('大きい 地震（震度5強 くらい）')")
+    phone.wait_for_selector("#meaning:has-text('強い 地震（震度5強 くらい）')")
     assert phone.is_visible(TITLE) and phone.get_attribute("html", "lang") == "ja"
     assert phone.inner_text("#go .primary") == "さがす" and "undefined" not in phone.inner_text("body")
     assert "Copyright (c) 2010-2022, Vladimir Agafonkin" in phone.text_content("#licence")

@@ -87,7 +87,9 @@ class _Atlas:
 
     @cached_property
     def shading(self) -> Shading:
-        return Shading.of(self.release, self.scenario, self.release.scenarios[self.scenario].main_layer)
+        return Shading.of(
+            self.release, self.scenario, self.release.scenarios[self.scenario].main_layer, pale=True
+        )
 
     @cached_property
     def _common_digest(self) -> str:
@@ -157,7 +159,7 @@ class _Atlas:
         margin.write_title(flow, release, about, 17)
         date = release.manifest.created[:10]
         flow.write(say("paper.sheet_date", release.language, date=date), 8, SOFT_INK, 3)
-        margin.write_legend(flow, release, about.main_layer, 10)
+        margin.write_legend(flow, release, about.main_layer, 10, pale=True)
         margin.write_symbols(flow, self.base, self.frame(square).zoom, 8)
         margin.write_limits(flow, release, about, 7.5)
         margin.write_contact(flow, release, 8)
@@ -203,7 +205,7 @@ class _Atlas:
                 10,
                 after=4,
             )
-            margin.write_legend(flow, release, about.main_layer, 10.5)
+            margin.write_legend(flow, release, about.main_layer, 10.5, pale=True)
             margin.write_symbols(flow, self.base, frame.zoom, 8.5)
             margin.write_limits(flow, release, about, 8)
             margin.write_contact(flow, release, 9)

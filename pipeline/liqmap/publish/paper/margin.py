@@ -4,7 +4,7 @@ from liqmap.base.grid import Bounds
 from liqmap.base.messages import say, section
 from liqmap.mapping.surface.classes import Hazard
 from liqmap.publish.basemap_style import LABELS, LANDMARKS, SOFT_INK
-from liqmap.publish.legends import full_legend, public_legend, under_hatching
+from liqmap.publish.legends import among_streets, full_legend, public_legend, under_hatching
 from liqmap.publish.paper.flow import NAVY, Flow
 from liqmap.publish.paper.map_frame import BaseMap
 from liqmap.publish.release.manifest import ScenarioEntry
@@ -46,7 +46,7 @@ def write_date(flow: Flow, release: StoredRelease, scenario: ScenarioEntry) -> N
     )
 
 
-def write_legend(flow: Flow, release: StoredRelease, layer: str, points: float) -> None:
+def write_legend(flow: Flow, release: StoredRelease, layer: str, points: float, pale: bool = False) -> None:
     """With the tendency that shows under the hatching."""
     language = release.language
     flow.banner(say(f"legends.titles.{layer}", language), points + 1)
@@ -54,7 +54,8 @@ def write_legend(flow: Flow, release: StoredRelease, layer: str, points: float) 
     if layer == "rank":
         flow.write(say("card.rank_basis", language), points * 0.85, after=1.5, bold=True)
     for entry in public_legend(layer, language)[:-1]:
-        flow.entry(entry, points, points * 0.8)
+        colour = among_streets(entry.colour, entry.hatched) if pale else entry.colour
+        flow.entry(entry._replace(colour=colour), points, points * 0.8)
     if layer == "tendency":
         return
     flow.write(say("map.under_hatching", language), points * 0.8, SOFT_INK, 0)

@@ -6,6 +6,7 @@ import numpy as np
 
 from liqmap.base.arrays import Bools, Codes
 from liqmap.base.grid import Grid, Tile
+from liqmap.publish.legends import among_streets
 from liqmap.publish.paper.pen import Box, Pen
 from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.shades import Shade, palette, shades_of, with_severe
@@ -19,13 +20,14 @@ class Shading:
     hatched: Bools
 
     @classmethod
-    def of(cls, release: StoredRelease, scenario: str, layer: str) -> "Shading":
+    def of(cls, release: StoredRelease, scenario: str, layer: str, pale: bool = False) -> "Shading":
         paints, cells = palette(layer), shades_of(release, scenario, layer)
         if layer == "hazard":
             hazard, pl = (release.raster(f"{scenario}/{name}") for name in ("hazard", "pl"))
             cells = with_severe(cells, hazard, pl, release.grid.cell_size_m)
         is_hatched = np.array([paint.hatched for paint in paints])
-        return cls(release.grid, [paint.colour for paint in paints], cells, is_hatched[cells])
+        colours = [among_streets(*paint) if pale else paint.colour for paint in paints]
+        return cls(release.grid, colours, cells, is_hatched[cells])
 
     def window(self, west: float, south: float, east: float, north: float) -> Tile:
         """The cells that these bounds touch."""

@@ -1,5 +1,6 @@
 """One place on a release: its class and PL, and the borings that decided them."""
 
+from collections.abc import Callable
 from math import cos, sin, tau
 from typing import Any, cast
 
@@ -9,6 +10,7 @@ from liqmap.base.arrays import Codes
 from liqmap.base.errors import InputError, UsageError
 from liqmap.base.messages import Language, say, term
 from liqmap.geotech.ground.slices import ASSESSED_DEPTH_M
+from liqmap.geotech.indices.housing_rank import RANKS
 from liqmap.geotech.result_tables import plain_rows
 from liqmap.mapping.indices.short_holes import DEEP_ENOUGH_M
 from liqmap.mapping.places.gazetteer import METRES_A_DEGREE, Gazetteer
@@ -21,6 +23,7 @@ from liqmap.mapping.surface.neighbours import nearest
 from liqmap.mapping.surface.quantities import PL
 from liqmap.mapping.surface.sites import Observations, Sites
 from liqmap.publish.release.stored import StoredRelease
+from liqmap.publish.titles import earthquake_of, scenario_showing
 
 _LAYERS = ("pl", "pl_p05", "pl_p95", "exceed_5", "exceed_15", "distance_m")
 _NEAREST_SHOWN = 3
@@ -63,11 +66,13 @@ def query(
         "release": release.id,
         "scenario": scenario,
         "placeholder": release.scenarios[scenario].placeholder,
+        "earthquake": earthquake_of(release.scenarios[scenario], language),
         "lon": lon,
         "lat": lat,
         "class": hazard,
         "label": say(f"legends.hazard.label.{hazard}", language),
         **{name: at(f"{scenario}/{name}") for name in (*_LAYERS, *release.scenarios[scenario].maps)},
+        "lot": _lot(release, scenario, at, language),
         "screening": at("screening"),
         "tendency": tendency,
         "tendency_label": term(f"legends.tendency.label.{tendency}", language, "") or None,
@@ -77,6 +82,23 @@ def query(
         "only_shallow_borings": only_shallow,
         "borings": _borings(release, scenario, target, assessed=hazard <= Hazard.VERY_HIGH),
         "shelters": release.places.nearest_refuges(lon, lat, REFUGES_SHOWN) if release.places else [],
+    }
+
+
+def _lot(
+    release: StoredRelease, scenario: str, at: Callable[[str], Any], language: Language
+) -> dict[str, Any] | None:
+    """The scenario's own rank, or else that of the housing-lot map."""
+    name = (
+        scenario if "rank" in release.scenarios[scenario].maps else scenario_showing(release.manifest, "rank")
+    )
+    if name is None or (rank := at(f"{name}/rank")) is None:
+        return None
+    return {
+        "scenario": name,
+        "earthquake": earthquake_of(release.scenarios[name], language),
+        "rank": RANKS[round(rank)],
+        "chance_c": at(f"{name}/chance_c") if f"{name}/chance_c.tif" in release.manifest.outputs else None,
     }
 
 

@@ -14,12 +14,13 @@ from numpy.typing import NDArray
 
 from liqmap.base.arrays import Codes
 from liqmap.base.grid import Grid, Tile
+from liqmap.geotech.indices.housing_rank import RANKS
 from liqmap.publish.gis.rasters import BLOCK_CELLS
 from liqmap.publish.legends import rounded_within_steps
 from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.shades import raster_name, shades, water_landforms, with_severe
 from liqmap.publish.web.pieces import Piece, numbers_piece
-from liqmap.publish.web.sureness import blurred, chance_of_class, sureness
+from liqmap.publish.web.sureness import blurred, chance_of_class, chance_of_side, sureness
 
 NONE = 65535
 _OVERVIEW_CELLS = 600_000
@@ -27,7 +28,8 @@ _LATTICE_DEGREES, _MOST_LATTICE = 0.03, 128
 SHADES = ":shades"  # after a layer's name: its cells as places in its palette
 OF_THE_GROUND = ("landform", "former_landform", "liquefied", "screening", "tendency")
 OVERRULED = "overruled"  # not every release has it
-_CLASSES = (*OF_THE_GROUND, OVERRULED, "hazard", "rank", "sureness", "flow", "change", "worst")
+RANK_SURENESS = "rank_sureness"
+_CLASSES = (*OF_THE_GROUND, OVERRULED, RANK_SURENESS, "hazard", "rank", "sureness", "flow", "change", "worst")
 
 
 def lattice(grid: Grid) -> dict[str, Any]:
@@ -114,12 +116,21 @@ class _Blocks:
                 self._read(f"{scenario}/{raster}", tile) for raster in ("hazard", "exceed_5", "exceed_15")
             )
             return sureness(self._blurred_if_public(chance_of_class(*chances), scenario, tile))
+        if layer == RANK_SURENESS:
+            return self._rank_sureness(scenario, tile)
         values = self._read(name, tile)
         return (
             values
             if values.dtype.kind != "f" or layer in _CLASSES
             else self._blurred_if_public(values, scenario, tile)
         )
+
+    def _rank_sureness(self, scenario: str, tile: Tile) -> Codes:
+        is_c = self._read(f"{scenario}/rank", tile) == RANKS.index("C")
+        chance = chance_of_side(is_c, self._read(f"{scenario}/chance_c", tile))
+        if self._public:
+            chance = blurred(chance, is_c.astype(np.uint8), self._release.grid.cell_size_m)
+        return sureness(chance)
 
     def _shades(self, scenario: str, layer: str, tile: Tile) -> Codes:
         values, hazard = (

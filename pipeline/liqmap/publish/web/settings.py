@@ -9,7 +9,14 @@ from liqmap.mapping.places import search, spelling
 from liqmap.mapping.places.gazetteer import LETTERED, TOWN, TWIN, metres_between
 from liqmap.mapping.places.town import REFUGES_SHOWN, Places
 from liqmap.publish.documents.exposure import legend_lines
-from liqmap.publish.legends import Entry, drawn_legend, is_classified, public_legend, under_hatching
+from liqmap.publish.legends import (
+    STREET_PERCENT,
+    Entry,
+    drawn_legend,
+    is_classified,
+    public_legend,
+    under_hatching,
+)
 from liqmap.publish.paper.atlas_plan import FIRST_SHEET, STEP_M, atlas_squares
 from liqmap.publish.release.comparison import Comparison
 from liqmap.publish.release.query import STEPS_TO_LAND_M
@@ -31,13 +38,17 @@ def page_settings(release: StoredRelease, comparison: Comparison | None, public:
     west, south, east, north = manifest.land_bounds
     changed = comparison.logs[["lon", "lat", "change", "id"]].head(_MOST_CHANGED_LOGS) if comparison else None
     overruled = [cell_pieces.OVERRULED] if (release.folder / f"{cell_pieces.OVERRULED}.tif").exists() else []
+    of_ranks = [
+        f"{name}/{cell_pieces.RANK_SURENESS}" for name in release.scenarios if _has_chance_c(release, name)
+    ]
     return {
         **drawing_settings(release),
         "tongue": release.language,
         "tongues": {tongue: _words(release, layers, tongue) for tongue in TONGUES},
         "view": [[south, west], [north, east]],
-        "rasters": cell_pieces.layout([*overruled, *_raster_names(scenarios, public)]),
+        "rasters": cell_pieces.layout([*overruled, *of_ranks, *_raster_names(scenarios, public)]),
         "palettes": {layer: [paint._asdict() for paint in palette(layer)] for layer in layers},
+        "streetPercent": STREET_PERCENT,
         "severeShade": Shade.SEVERE,
         "scenarios": scenarios,
         "showing": {layer: scenario_showing(manifest, layer) for layer in ("hazard", "rank")},
@@ -85,7 +96,7 @@ def _scenario(
     about = release.scenarios[name]
     layers = ["hazard", "tendency", "screening", *([] if public else ["exceed_15"]), *about.maps]
     layers += about.shaking_maps
-    if not public and (release.folder / name / "chance_c.tif").exists():
+    if not public and _has_chance_c(release, name):
         layers.append("chance_c")
     if name in release.manifest.compared_scenarios:
         layers.append(WORST)
@@ -103,6 +114,10 @@ def _scenario(
         "faultTrace": fault and fault.trace,
         "farthest": about.farthest_liquefaction and about.farthest_liquefaction.model_dump(),
     }
+
+
+def _has_chance_c(release: StoredRelease, scenario: str) -> bool:
+    return (release.folder / scenario / "chance_c.tif").exists()
 
 
 def _raster_names(scenarios: list[dict[str, Any]], public: bool) -> list[str]:

@@ -15,7 +15,8 @@ import {
   words,
 } from "./page.js";
 
-const [RANK_C, PRONE, LESS_PRONE] = [4, 2, 4];
+export const RANK_C = 4;
+const [PRONE, FAIRLY_SURE] = [2, 1];
 export const isGraded = (hazard) => hazard < SCREENED_OUT;
 export const isHigh = (hazard) => isGraded(hazard) && hazard >= HIGH;
 const capitalised = (phrase) => phrase[0].toUpperCase() + phrase.slice(1);
@@ -36,6 +37,7 @@ function byBorings(values, hazard, scenario) {
     earthquake,
     isKnown: hazard !== NOT_ASSESSED,
     isBad: isHigh(hazard),
+    howSure: !isWorst && (hazard < HIGH ? words.sure_low : words.sure)[values[rasterName("sureness", scenario)]],
   };
 }
 
@@ -47,6 +49,7 @@ function forTheLot(values) {
   const isHill = values[rasterName("hazard", scenario)] === SCREENED_OUT;
   const ranked = legendEntry("rank", value);
   const entry = ranked ?? legendEntry("hazard", isHill ? SCREENED_OUT : NOT_ASSESSED);
+  const sureness = values[rasterName("rank_sureness", scenario)];
   return {
     id: "rank",
     value: ranked?.label ?? "",
@@ -58,35 +61,48 @@ function forTheLot(values) {
     isKnown: Boolean(ranked) || isHill,
     isBad: value === RANK_C,
     isMild: Boolean(ranked) && value !== RANK_C && scenario.size === "moderate",
+    isDoubtful: sureness > FAIRLY_SURE,
+    howSure: ranked && (value === RANK_C ? words.sure_c[sureness] : words.sure_not_c[Math.min(sureness, 2)]),
   };
 }
 
 function byLandform(values) {
   const entry = legendEntry("tendency", values.tendency);
   const { name } = settings.landforms[values.landform];
+  const heading = values.overruled === 1 ? words.by_overruled_landform : words.by_landform;
   return {
     id: "tendency",
     value: values.tendency,
     entry: entry ?? legendEntry("hazard", NOT_ASSESSED),
     label: entry?.label ?? text.no_landform,
-    heading: entry ? filled(words.by_landform, { name }) : text.tabs.tendency,
+    heading: entry ? filled(heading, { name }) : text.tabs.tendency,
     sentence: entry ? words.proneness[entry.value] : words.hazard[NOT_ASSESSED],
     isKnown: Boolean(entry),
     isBad: Boolean(entry) && entry.value <= PRONE,
-    isGood: Boolean(entry) && entry.value >= LESS_PRONE,
   };
 }
 
-// One sentence that reconciles the first finding with the others. A worse one is never passed over.
+const told = (key, { earthquake }) => filled(words.because[key], { earthquake });
+
+// Why the landform answers, where the borings do not.
+function standingIn(first, { ground, lot, landform }) {
+  if (first !== landform || !landform.isKnown) return null;
+  if (!ground.isKnown) return words.because.no_borings;
+  return state.layer === "rank" && !lot.isKnown && words.because.no_rank;
+}
+
+// What the other maps add to the first finding. A bad one is never passed over.
 function reconciling(first, { ground, lot, landform }, scenario) {
-  const told = (key, { earthquake }) => filled(words.because[key], { earthquake });
-  if (first !== ground && !(first === lot && lot.isBad) && ground.isBad)
-    return told(first === lot ? "stronger" : "worse_than_landform", ground);
-  if (first !== lot && !ground.isBad && lot?.isBad) return told("shallow", lot);
-  if (first === landform && !ground.isKnown) return landform.isKnown && words.because.no_borings;
-  if (first === ground && ground.isBad && lot?.isMild && scenario.size === "large") return told("milder", lot);
-  const isLow = isGraded(ground.value) && !ground.isBad && !lot?.isBad;
-  return isLow && landform.isBad && words.because.better_than_landform;
+  const isLow = isGraded(ground.value) && !ground.isBad;
+  if (first === lot && lot.isBad) return [isLow && words.because.thin_crust];
+  const worse = [
+    first !== ground && ground.isBad && told(first === lot ? "stronger" : "worse_than_landform", ground),
+    first !== lot && lot?.isBad && told(ground.isBad ? "also_lot" : "shallow", lot),
+  ];
+  if (worse.some(Boolean)) return worse;
+  if (first === ground && ground.isBad && lot?.isMild && scenario.size === "large")
+    return [told(lot.isDoubtful ? "milder_doubt" : "milder", lot)];
+  return [isLow && landform.isBad && words.because.better_than_landform];
 }
 
 function verdict({ id, value, entry, label }, withSwatch) {
@@ -121,9 +137,10 @@ export function answerFor(values, hazard, scenario) {
   }
   // Where borings overrule a hill, nothing may call the ground unlikely to liquefy.
   const isOverruled = values.overruled === 1;
-  const isReassuring = first === landform ? landform.isGood : !first.isBad;
-  const sentence = isOverruled && isReassuring ? words.overruled : first.sentence;
-  const because = reconciling(first, findings, scenario);
+  const tellsOverruling = isOverruled && (first === landform || !first.isBad);
+  const sentence = tellsOverruling ? words.overruled : first.sentence;
+  const because = [standingIn(first, findings), ...reconciling(first, findings, scenario)].filter(Boolean).join(" ");
+  const isBad = ground.isBad || lot?.isBad || isOverruled;
   const layer = otherLayer(values, scenario);
   const answer = [
     layer,
@@ -131,10 +148,11 @@ export function answerFor(values, hazard, scenario) {
     verdict(first, !layer),
     element("p", sentence, { id: "meaning" }),
     because && element("p", because, { id: "because" }),
-    isOverruled && !isReassuring && note(words.overruled),
+    isOverruled && !tellsOverruling && note(words.overruled),
+    first !== landform && isGraded(hazard) && !isBad && hint(words.rank_basis),
   ];
   const others = [lot, ground, landform]
     .filter((one) => one && one !== first)
     .map((one) => element("li", [element("small", capitalised(one.heading)), verdict(one, false)]));
-  return { answer, others, isBad: ground.isBad || lot?.isBad || isOverruled, leadsWithClass: first === ground };
+  return { answer, others, isBad, howSure: first.howSure };
 }

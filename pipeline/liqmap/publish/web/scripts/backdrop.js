@@ -3,7 +3,7 @@
 import { byId } from "./nodes.js";
 import { settings, state } from "./page.js";
 
-const [STREET_ZOOM, FADED_PERCENT] = [15, 60];
+const [STREET_ZOOM, FADED_PERCENT] = [15, settings.streetPercent];
 const hasOwnBaseMap = Object.keys(settings.pieces).some((key) => key.startsWith("near-"));
 
 export async function showLabels() {

@@ -1,6 +1,6 @@
 // The card: what the map says of one place, in plain words.
 
-import { answerFor, isGraded, isHigh } from "./answer.js";
+import { answerFor, isGraded, isHigh, RANK_C } from "./answer.js";
 import { nearbyList } from "./borings.js";
 import { classesAround, NEARBY_M, nearestLand } from "./nearby.js";
 import { decimals, element, factTable, filled, hint, lengthText, metresBetween, note } from "./nodes.js";
@@ -123,13 +123,26 @@ function actions() {
   });
 }
 
-function worseNote({ match }, hazard, { near, within }) {
+function alsoHere({ match }, label) {
+  const isWide = match?.precision === "town" || match?.points.length > 1;
+  return note(filled(isWide ? words.worse_within : words.worse_nearby, { label }));
+}
+
+function worseNote(place, hazard, { near, within }) {
   const worst = Math.max(0, ...[...near, ...within].filter(isGraded));
   if (worst < HIGH || (isGraded(hazard) && worst <= hazard)) return null;
-  const isWide = match?.precision === "town" || match?.points.length > 1;
-  return note(
-    filled(isWide ? words.worse_within : words.worse_nearby, { label: plainLabel(legendEntry("hazard", worst)) }),
-  );
+  return alsoHere(place, plainLabel(legendEntry("hazard", worst)));
+}
+
+// The lot map has its own worst ground, and its own gaps.
+async function aroundTheLot(place, values) {
+  const [rank, hazard] = ["rank", "hazard"].map((layer) => rasterName(layer, lotScenario()));
+  const [ranks, classes] = await Promise.all([rank, hazard].map((name) => classesAround(place, name)));
+  const isNearC = values[rank] !== RANK_C && [...ranks.near, ...ranks.within].includes(RANK_C);
+  return {
+    notes: [isNearC && alsoHere(place, legendEntry("rank", RANK_C).meaning), unknownNote(values[hazard], classes)],
+    within: classes.within,
+  };
 }
 
 // Unknown ground is told of wherever the class shown would pass for that of the whole.
@@ -172,20 +185,17 @@ export async function cardContents(place, goToMatch) {
   const shelters = refuges && part(words.shelters, refuges);
   if (hazard === OUTSIDE)
     return [exactness(place, goToMatch), element("p", words.outside, { id: "meaning" }), worse, shelters];
-  const { answer, others, isBad, leadsWithClass } = answerFor(values, hazard, scenario);
-  const isPartlyUnknown = around.within.includes(NOT_ASSESSED);
-  const sureness =
-    leadsWithClass &&
-    !isWorst &&
-    !isPartlyUnknown &&
-    (hazard < HIGH ? words.sure_low : words.sure)[values[rasterName("sureness", scenario)]];
+  const { answer, others, isBad, howSure } = answerFor(values, hazard, scenario);
+  const ofLots = layer === "rank" ? await aroundTheLot(place, values) : null;
+  const isPartlyUnknown = (ofLots ?? around).within.includes(NOT_ASSESSED);
+  const sureness = !isPartlyUnknown && howSure;
   const steps = nextSteps(isPartlyUnknown ? NOT_ASSESSED : hazard, isBad).map((step) => element("li", step));
   const learn = element("p", element("a", words.learn, { href: settings.learningPage }));
   const remarks = [
     earthquakeNotes(scenario),
     land.metres > 0 && note(filled(words.moved, { distance: lengthText(land.metres) })),
     values.liquefied > 0 && note(words.liquefied),
-    worse,
+    ofLots ? [!isBad && worseNote(place, hazard, around), ofLots.notes] : worse,
   ];
   return [
     exactness(place, goToMatch),
