@@ -148,7 +148,7 @@ def under_hatching(language: Language) -> list[Entry]:
     return [e._replace(colour=_paled(e.colour, 50), hatched=True) for e in legend("tendency", language)]
 
 
-def among_streets(colour: str, hatched: bool) -> str:
+def among_streets(colour: str, hatched: bool = False) -> str:
     """Paler, so that streets and houses show. Hatched ground is pale already, and water keeps its blue."""
     return colour if hatched or colour in ("", WATER) else _paled(colour, STREET_PERCENT)
 

@@ -32,13 +32,13 @@ def altered(visit, published, tmp_path):
     """Gives a function that changes rasters in a copy of the release, and opens its page at the home."""
     folder = shutil.copytree(published.current, tmp_path / "release")
 
-    def opened(**changes):
+    def opened(public=False, **changes):
         for name, (like, change) in changes.items():
             with rasterio.open(folder / f"{like}.tif") as raster:
                 profile, values = raster.profile, change(raster.read(1))
             with rasterio.open(folder / f"{name}.tif", "w", **profile) as raster:
                 raster.write(values.astype(profile["dtype"]), 1)
-        write_web_map(StoredRelease(folder), None, folder)
+        write_web_map(StoredRelease(folder), None, folder, public=public)
         page = visit(folder / "index.html")
         search(page, "大手3-10")
         page.wait_for_selector(TITLE)
@@ -112,6 +112,11 @@ def test_rank_c_is_told_of_on_every_tab_and_is_unsure_where_its_chance_is_small(
 
 
 def test_a_lot_that_is_nearly_of_rank_c_is_not_reassured(altered):
+    def doubtful_at_home(values):
+        values[:] = 0
+        values[17, 24] = 0.3
+        return values
+
     def with_c_next_door(values):
         values[:] = 3
         values[:, 25] = values[:, 23] = 4
@@ -119,8 +124,11 @@ def test_a_lot_that_is_nearly_of_rank_c_is_not_reassured(altered):
 
     page = altered(
         **everywhere("default/hazard", 4),
-        **everywhere("homes/chance_c", 0.3),
-        **{"homes/rank": ("homes/rank", with_c_next_door)},
+        **{
+            "homes/chance_c": ("homes/rank", doubtful_at_home),
+            "homes/rank": ("homes/rank", with_c_next_door),
+        },
+        public=True,
     )
     assert "some lots here may be badly damaged" in page.inner_text("#because")
     page.click("#tabs [value=rank]")

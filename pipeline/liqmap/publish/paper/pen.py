@@ -129,11 +129,11 @@ class Pen:
                 )
             self._canvas.addLiteral(f"q {' '.join(style)} {path} {_PAINTS[bool(fill), bool(stroke)]} Q")
 
-    def hatch(self, box: Box, unit: float = 1) -> None:
+    def hatch(self, box: Box, unit: float = 1, colour: str = HATCH) -> None:
         """Over the box, within whatever is clipped to. One of the box's units is `unit` millimetres."""
         starts = np.arange(box.left - box.height, box.right, _HATCH_GAP / unit)
         lines = (f"{x:.2f} {box.bottom:.2f} m {x + box.height:.2f} {box.top:.2f} l" for x in starts)
-        self.shape(" ".join(lines), stroke=HATCH, width=_HATCH_WIDTH / unit)
+        self.shape(" ".join(lines), stroke=colour, width=_HATCH_WIDTH / unit)
 
     def symbol(self, name: str, x: float, y: float, scale: float) -> None:
         symbol = SYMBOLS[name]

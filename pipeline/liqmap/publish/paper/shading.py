@@ -6,7 +6,7 @@ import numpy as np
 
 from liqmap.base.arrays import Bools, Codes
 from liqmap.base.grid import Grid, Tile
-from liqmap.publish.legends import among_streets
+from liqmap.publish.legends import HATCH, among_streets
 from liqmap.publish.paper.pen import Box, Pen
 from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.shades import Shade, palette, shades_of, with_severe
@@ -18,6 +18,7 @@ class Shading:
     colours: list[str]
     cells: Codes  # places in `colours`
     hatched: Bools
+    hatch: str  # the colour of its lines
 
     @classmethod
     def of(cls, release: StoredRelease, scenario: str, layer: str, pale: bool = False) -> "Shading":
@@ -27,7 +28,9 @@ class Shading:
             cells = with_severe(cells, hazard, pl, release.grid.cell_size_m)
         is_hatched = np.array([paint.hatched for paint in paints])
         colours = [among_streets(*paint) if pale else paint.colour for paint in paints]
-        return cls(release.grid, colours, cells, is_hatched[cells])
+        # Beside pale colours, dark hatching would look worse than red.
+        hatch = among_streets(HATCH) if pale else HATCH
+        return cls(release.grid, colours, cells, is_hatched[cells], hatch)
 
     def window(self, west: float, south: float, east: float, north: float) -> Tile:
         """The cells that these bounds touch."""
@@ -42,7 +45,7 @@ class Shading:
                 pen.shape(path, self.colours[place])
             for path in _runs(hatched.astype(np.uint8)).values():
                 with pen.clipped(path), pen.placed(0, cells.shape[0], flipped=True):
-                    pen.hatch(Box(0, 0, cells.shape[1], cells.shape[0]), cell_mm * stride)
+                    pen.hatch(Box(0, 0, cells.shape[1], cells.shape[0]), cell_mm * stride, self.hatch)
 
 
 def _runs(cells: Codes) -> dict[int, str]:

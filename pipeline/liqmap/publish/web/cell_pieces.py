@@ -129,7 +129,9 @@ class _Blocks:
         is_c = self._read(f"{scenario}/rank", tile) == RANKS.index("C")
         chance = chance_of_side(is_c, self._read(f"{scenario}/chance_c", tile))
         if self._public:
-            chance = blurred(chance, is_c.astype(np.uint8), self._release.grid.cell_size_m)
+            # A sure C marks a boring. Elsewhere a mean would pass a doubtful lot for a good one.
+            means = blurred(chance, is_c.astype(np.uint8), self._release.grid.cell_size_m)
+            chance = np.where(is_c, means, chance)
         return sureness(chance)
 
     def _shades(self, scenario: str, layer: str, tile: Tile) -> Codes:
