@@ -24,7 +24,17 @@ def test_only_a_place_that_is_said_to_have_liquefied_counts(tmp_path, columns, l
     assert (places["liquefied"].tolist(), codes) == (liquefied, found)
 
 
-@pytest.mark.parametrize("columns", [{"結果": ["あり", "なし"]}, {"液状化": [1, 2]}])
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"結果": ["あり", "なし"]},
+        {"液状化": [1, 2]},
+        {"液状化": ["", ""]},
+        {"液状化": ["不明", "－"]},
+        {"噴砂": ["確認", "未確認"]},
+        {"被害": ["なし", "なし"]},
+    ],
+)
 def test_a_column_that_may_mean_no_is_not_passed_over(tmp_path, columns):
     with pytest.raises(UsageError, match=next(iter(columns))):
         with_codes(read_observed, write_layer(tmp_path / "a.gpkg", **columns), None)

@@ -87,6 +87,28 @@ def test_the_neighbours_tell_a_slip_that_the_log_does_not(tmp_path, kind, code):
     assert code not in alone.warnings
 
 
+@pytest.mark.parametrize(
+    ("collar_m", "water_m", "apart", "kind", "code"),
+    [
+        ([4.5] * 4, 1.2, 0.001, "water as an unmarked elevation", "water_may_be_elevation"),
+        ([30, 7, 30, 30], 1.2, 0.1, "water as an unmarked elevation", "water_may_be_elevation"),
+        ([51, 65, 51, 51], 1.5, 0.001, "water ten times as deep", "water_deep"),
+    ],
+)
+def test_a_slip_of_water_on_low_lonely_or_sloping_ground(tmp_path, collar_m, water_m, apart, kind, code):
+    head = {LON: 136.2, WATER: water_m, BOTTOM: 18, SOIL: "細砂"}
+    tables = [
+        [
+            head | {LAT: 36.1 + place * apart, COLLAR: collar, DEPTH: z + 0.3, N: 2 + (z + place) % 4}
+            for z in range(1, 18)
+        ]
+        for place, collar in enumerate(collar_m)
+    ]
+    tables += [[row | {LAT: 35 + place / 10, COLLAR: 40} for row in tables[0]] for place in range(3)]
+    found = among_neighbours(tmp_path / "near", tables, PLAUSIBLE_SLIPS[kind], [1], in_one_file=True)
+    assert [place for place, outcome in enumerate(found) if code in outcome.warnings] == [1]
+
+
 @pytest.mark.skipif(TRIALS < 1000, reason="a measurement, which needs many trials")
 @pytest.mark.parametrize("in_one_file", [True, False])
 def test_few_real_logs_are_flagged_and_most_slips_among_them(tmp_path, real_data, in_one_file):

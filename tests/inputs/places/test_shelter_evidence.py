@@ -78,3 +78,44 @@ def test_each_verdict_is_told_with_its_evidence(tmp_path):
     assert "種別 = “福祉避難所”" in told["taken_as_welfare"]
     assert "地震 = “×”" in told["taken_as_other_disaster"]
     assert "地震 = “要確認”" in told["shelter_mark_unknown"]
+
+
+@pytest.mark.parametrize(
+    ("text", "kinds"),
+    [
+        ("使用できない災害|地震|洪水|", [NO, "shelter", "shelter"]),
+        ("地震時使用不可|○|", [NO, "shelter"]),
+        ("地震(可・不可)|可|不可", ["site", NO]),
+        ("地震|○(校庭のみ)|○(要確認)|○(耐震工事中)", ["site", NO, NO]),
+        ("洪,地,津|○,○,○|○,×,○", ["site", NO]),
+        ("地震(震度5強以上)|○|×", ["site", NO]),
+        ("地震時受入|可|不可", ["site", NO]),
+        ("地震時収容人数|100|0", ["shelter", NO]),
+        ("耐震性,使用可否,廃止年月日|有,可,|無,可,|有,不可,|有,可,R5.3.31", ["shelter", NO, NO, NO]),
+        ("指定避難所|○|×|", ["shelter", NO, NO]),
+        ("=避難所一覧|指定緊急避難場所|×", ["shelter"]),
+        ("種別|指定避難所(休止中)|ペット避難所|避難所・一時滞在施設", [NO, NO, "shelter"]),
+        ("施設種別|特別養護老人ホーム|小学校", [NO, "shelter"]),
+        ("対象|要配慮者|高齢者|一般", [WELFARE, NO, "shelter"]),
+        ("備考|要配慮者のみ|入所者に限る|障害者用トイレあり", [WELFARE, WELFARE, "shelter"]),
+        ("備考|風水害時に開設|改修工事のため使用不可|洪水時は使用不可", [NO, NO, "shelter"]),
+        ("=要配慮者利用施設一覧|備考|", [NO]),
+        ("地震|○|○※|●|=※は福祉避難所|=凡例 ○:使用可 ●:使用不可", ["site", WELFARE, NO]),
+    ],
+)
+def test_a_no_is_heard_wherever_it_stands(tmp_path, text, kinds):
+    assert read(tmp_path, text)[0] == kinds
+
+
+def test_a_care_home_is_offered_only_if_its_own_row_says_so(tmp_path):
+    home = "=特別養護老人ホーム甲,36.06,136.2,"
+    assert read(tmp_path, f"=避難所一覧|備考|{home}")[0] == [NO]
+    assert read(tmp_path, f"共通ID|{home}E1832200001111", "避難所.csv")[0] == ["shelter"]
+
+
+@pytest.mark.parametrize(
+    ("text", "is_assumed"),
+    [("備考|", True), ("種別|避難場所", True), ("種別|指定避難所", False), ("地震|○", False)],
+)
+def test_the_officer_is_warned_of_what_is_offered_on_their_word_alone(tmp_path, text, is_assumed):
+    assert ("shelters_assumed" in [finding.code for finding in read(tmp_path, text)[1]]) == is_assumed

@@ -189,6 +189,11 @@ def counted(tmp_path, text):
         ("緯度,経度,人口(男),人口(女)\n@,600,650", 1250),
         ("緯度,経度,男,女,計\n@,600,650,1251", 1251),
         ("緯度,経度,人口(65歳以上),人口(人)\n@,300,1250", 1250),
+        ("緯度,経度,人口,,,,\n,,日本人,,外国人,,計\n,,男,女,男,女,\n@,500,550,100,100,1250", 1250),
+        ("町名,緯度,経度,人口\n試市,@,1250\n大手,@,1000\n文京,@,250", 1250),
+        ("町名,緯度,経度,人口\n甲,@,500\n大手,@,250\n文京,@,250", 1000),
+        ("町名,緯度,経度,人口\n大手,@,1250\nうち外国人,@,50\n(再掲)一丁目,@,300", 1250),
+        ("町名,緯度,経度,年齢,人口\n大手,@,総数,1250\n〃,〃,〃,65歳以上,300", 1250),
         ("緯度,経度,人口(千人)\n@,1.250", 1250),
         ("緯度,経度,人口\n@,1250\n@,99999\n@,999", 2249),
         ("KEY_CODE,T000847001,T000847002\n,人口（総数）,人口総数　男\n543601771,1250,600", 1250),
@@ -196,6 +201,18 @@ def counted(tmp_path, text):
 )
 def test_the_whole_population_is_counted_once(tmp_path, text, total):
     assert counted(tmp_path, text)["people"].sum() == total
+
+
+def test_several_years_are_not_added_up(tmp_path):
+    with pytest.raises(InputError, match="年度"):
+        counted(tmp_path, "緯度,経度,年度,人口\n@,2015,1300\n@,2020,1250")
+
+
+@pytest.mark.parametrize("cells", ["座標系\n@,5,日本測地系", "EPSG\n@,5,4301", "備考\n@,5,旧測地系"])
+def test_a_datum_is_found_under_other_headings(tmp_path, cells):
+    stated = counted(tmp_path, "緯度,経度,人口,測地系\n@,5,日本測地系").total_bounds
+    assert counted(tmp_path, f"緯度,経度,人口,{cells}").total_bounds == pytest.approx(stated)
+    assert stated[0] < 136.198
 
 
 def test_a_count_that_may_be_thousands_or_a_fraction_is_refused(tmp_path):

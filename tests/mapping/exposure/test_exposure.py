@@ -320,3 +320,12 @@ def test_the_people_expected_above_pl_15_follow_the_chance_of_15_and_not_of_5(tm
     assert above_5 > above_15 + 0.2
     expected = exposure(town)[0]["people_expected_above_15"].sum()
     assert expected == pytest.approx(1000 * above_15, abs=0.1)
+
+
+def test_a_road_that_is_drawn_by_its_edges_is_counted_once(tmp_path):
+    town = Town.build(tmp_path, borings=0)
+    edges = [({"type": "真幅道路"}, line((1000, north), (3000, north))) for north in (1520, 1526)]
+    write_features(tmp_path / "FG-GML-543601-RdEdg-20250401-0001.geojson", edges)
+    town.configure(sources='basemap = "FG-GML-543601-RdEdg-20250401-0001.geojson"\n')
+    town.run()
+    assert exposure(town)[0]["road_km"].sum() == pytest.approx(2, abs=0.02)

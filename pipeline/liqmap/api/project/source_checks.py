@@ -25,6 +25,7 @@ from liqmap.runner.inventory import take_inventory
 from liqmap.runner.stages.reading import read_logs
 from liqmap.runner.stages.screening import study_area
 
+_TAKEN_AS = ("taken_as_", "shelter_mark_unknown", "shelters_assumed")  # how their codes start
 _OF_THE_AREA = ("landform", "boundary", "liquefied_sites", "elevation")
 _refused: set[tuple[Path, str]] = set()
 
@@ -45,7 +46,7 @@ class SourceCheck:
     @property
     def taken_as(self) -> list[Finding]:
         """What was taken as what, for the user to check against their own list."""
-        return [finding for finding in self.findings if finding.code.startswith("taken_as_")]
+        return [finding for finding in self.findings if finding.code.startswith(_TAKEN_AS)]
 
 
 def check_source(folder: Path, key: str) -> SourceCheck:

@@ -166,10 +166,12 @@ def ground_findings(columns: Columns) -> Iterator[Finding]:
     in_range = (strata.bottom_m > columns.water.depth_m[strata.boring]) & (strata.top_m < ASSESSED_DEPTH_M)
     names = logs.layers["name"].to_numpy()
     cone_gap = (names == "") & (logs.borings["kind"] == "cpt").to_numpy()[strata.boring]
+    # Both at once mark a name that was understood but not believed, which the check of sense has told of.
+    is_unknown, is_assumed = strata.soil == Soil.UNKNOWN, logs.layers["material_assumed"].to_numpy()
     for code, flagged in (
         ("cone_gap", cone_gap),
-        ("soil_unknown", (strata.soil == Soil.UNKNOWN) & ~cone_gap),
-        ("material_assumed", logs.layers["material_assumed"].to_numpy() & in_range),
+        ("soil_unknown", is_unknown & ~is_assumed & ~cone_gap),
+        ("material_assumed", is_assumed & ~is_unknown & in_range),
         ("old_layer", strata.old & in_range & (strata.soil != Soil.ROCK)),
     ):
         level: Level = "info" if code == "old_layer" else "warning"

@@ -93,9 +93,18 @@ def _outcome_column(parts: gpd.GeoDataFrame, path: Path) -> str | None:
     unclear += [
         name for name in named if "" in outcomes[name] and _VERDICT_COLUMN.fullmatch(spellings(name)[2])
     ]
+    # A column that is there to give the outcome, and gives none or only "no", vouches for no place.
+    unclear += [name for name in named if True not in outcomes[name] and _is_of_outcomes(name, typed[name])]
+    unclear += [name for name in typed if "被害" in name and any(map(_NO.fullmatch, typed[name]))]
     if unclear:
-        raise UsageError("unclear_outcome", path=path, columns=", ".join(unclear))
+        raise UsageError("unclear_outcome", path=path, columns=", ".join(dict.fromkeys(unclear)))
     return None
+
+
+def _is_of_outcomes(column: str, typed: Iterable[str]) -> bool:
+    heading = spellings(column)[2]
+    is_asked = _VERDICT_COLUMN.fullmatch(heading) or re.fullmatch("(液状化|噴砂).*有無|噴砂", heading)
+    return bool(is_asked) or any(re.search("未確認|られない|られず", text) for text in typed)
 
 
 def _says_yes(typed: Iterable[str]) -> bool:

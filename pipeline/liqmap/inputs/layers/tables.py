@@ -34,12 +34,14 @@ _LON = "(rep)?lon(g(itude)?)? lng (?!.*緯度).*経度度? 東経"
 _LAT = "(rep)?lat(itude)? (?!.*経度).*緯度度? 北緯"
 _NORTHING, _EASTING = "x座標|座標x", "y座標|座標y"
 _DATUM, _ZONE = "測地系 (geodetic)?datum", "(平面直角)?座標系(番号)? 系(番号)? zone"
+_SYSTEM, _REMARKS = "座標(参照)?系 epsg(コード)? crs srid", "備考 摘要 注記 remarks? notes?"
 _POSITION = " ".join((_WKT, _PAIR, _LON, _LAT, _NORTHING, _EASTING))
 # Words that tell a second row of headings from a first row of data.
 _USUAL_HEADINGS = (
     f"{_POSITION} {_DATUM} no\\.? 番号 (施設)?名称? 町名 地点 位置 座標 住所 所在地 種別 区分 備考 "
     "(地震|震災|洪水|津波|高潮|土砂(災害)?|"
-    "風水害|内水(氾濫)?|火災)時? [男女]性? 合?計 総数 人口 世帯数? name address type total (fe)?male"
+    "風水害|内水(氾濫)?|火災)時? [男女]性? 合?計 総数 人口 世帯数? 日本人 外国人 "
+    "name address type total (fe)?male"
 )
 _LONGEST_HEADING = 60
 
@@ -91,7 +93,8 @@ def read_table_frames(file: LayerFile, report: Report) -> Iterator[tuple[str, gp
             continue
         features = gpd.GeoDataFrame(table.drop(columns="geometry", errors="ignore"), geometry=shapes, crs=crs)
         features.attrs[CAPTIONS] = [
-            (int(table.index.searchsorted(n)) + 1, text) for n, text in frame.captions
+            *((int(table.index.searchsorted(n)) + 1, text) for n, text in frame.captions),
+            *((len(table) + 1, text) for text in frame.notes),  # a note heads no feature
         ]
         yield frame.name or file.stem, features
 
@@ -155,6 +158,11 @@ def _datums(table: pd.DataFrame, remarks: list[str], label: str, report: Report)
     for row, text in stated[(stated != "") & stated.map(known).isna()].items():
         raise SetAside("unreadable_cell", row=row, heading=all_headed(table, _DATUM)[0], text=text[:40])
     datums = stated.map(known).astype(float)
+    # These columns name a datum only now and then. A short number under 座標系 is a zone.
+    for pattern, datum_in in ((_SYSTEM, positions.datum_epsg), (_REMARKS, positions.datum_of_all)):
+        cells = texts(table, pattern)
+        named = {text: datum_in(text) for text in cells.unique() if len(text.removesuffix(".0")) > 2}
+        datums = datums.fillna(cells.map(named).astype(float))
     if (
         datums.nunique() == 1 and datums.count() == 1 < len(datums) and stated.iloc[0]
     ):  # typed once, at the top

@@ -16,9 +16,9 @@ from liqmap.inputs.layers.counting import check_count
 from liqmap.inputs.layers.jshis import are_mesh_cells
 from liqmap.inputs.layers.packages import layer_files
 from liqmap.inputs.layers.vector_formats import SUFFIXES
-from liqmap.inputs.places.counts import count_columns, read_counts
+from liqmap.inputs.places.counts import count_columns, counted_once, read_counts
 from liqmap.inputs.places.mesh_statistics import ESTAT_WATER, read_mesh_statistics
-from liqmap.inputs.tables.columns import STACKED, texts
+from liqmap.inputs.tables.columns import STACKED, spellings, texts
 
 # e-Stat's small areas, plain headings, then the first year of MLIT's projected mesh.
 _PEOPLE = (
@@ -111,7 +111,10 @@ def _populated(layer: vectors.VectorLayer, column: str | None, report: Report) -
         raise InputError("no_population_column", path=layer.label, columns=", ".join(layer.columns))
     columns = {"people": people, "households": count_columns(table, _HOUSEHOLDS)}
     counts = {name: read_counts(layer, own, report) for name, own in columns.items() if own}
-    if len(people) > 1 or STACKED in people[0]:  # chosen from among the parts of a heading
+    is_kept = counted_once(layer, counts["people"], report)
+    counts = {name: own.where(is_kept, 0) for name, own in counts.items()}
+    alike = [other for other in layer.columns if spellings(other)[2] == spellings(people[0])[2]]
+    if len(people) > 1 or STACKED in people[0] or len(alike) > 1:  # chosen from among parts, or years
         details = {"columns": " + ".join(people), "count": f"{counts['people'].sum():,.0f}"}
         report(Finding(layer.label, None, "info", "taken_as_people", details))
     frame = layer.features[["geometry"]].assign(**counts)

@@ -76,6 +76,8 @@ def _classified(
     if unknown := int((kind == "").sum()):
         level: Level = "info" if unknown < len(kind) else "warning"
         report(Finding(layer.label, None, level, "basemap_unknown", {"count": unknown}))
+    if "rdedg" in f"{layer.label} {layer.name}".lower() and (kind == "street").any():
+        report(Finding(layer.label, None, "info", "road_edges"))
     if "osm" in layer.label.lower() or "osmid" in cells:
         publisher[:] = "osm"
     # A station may be a length of track, and a school its grounds.

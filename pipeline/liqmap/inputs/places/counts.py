@@ -9,10 +9,13 @@ from liqmap.base.errors import InputError
 from liqmap.base.findings import Finding, Report
 from liqmap.base.typed_values import is_stand_in, tidy
 from liqmap.inputs.layers import vectors
-from liqmap.inputs.tables.columns import STACKED, headed, plain
+from liqmap.inputs.tables.columns import STACKED, as_text, headed, plain
 
 _OF_A_PART = "(?<!男)女|男(?!女)|male|men|歳|才|外国|日本人|密度|増減|率|割合|当た?り|高齢|単身"
 _WHOLE = "(合?計|総数|男女計|total)"
+_COUNTED_AGAIN = r".*再掲.*|\(?(うち|内数|内、).*"
+_WHOLE_AREA = "全(市|区|町|村|域|体).*|.*([市区町村県]|全域)"
+_YEAR = "(調査|基準)?(年[次度]?|年月日?) 時点 year"
 _SEXES = (
     "(人口)?\\(?男性?\\)?(人口)? (population)?(male|men)",
     "(人口)?\\(?女性?\\)?(人口)? (population)?(female|women)",
@@ -33,6 +36,31 @@ def count_columns(table: pd.DataFrame, pattern: str, is_of_people: bool = False)
         total = [c for c in beside if re.fullmatch(_WHOLE, plain(c.rpartition(STACKED)[2]))]
         return total or list(map(str, sexes))
     return []
+
+
+def counted_once(layer: vectors.VectorLayer, counts: pd.Series, report: Report) -> pd.Series:
+    """Whether each row counts. A table may give the same people again: as a part, a total or another year."""
+    table, kept = layer.features[layer.columns], counts > 0
+    places = pd.Series(layer.features.geometry.to_wkb(), table.index)
+    if (year := headed(table, _YEAR)) and (as_text(table[year]).groupby(places).nunique() > 1).any():
+        raise InputError("counts_of_several_years", path=layer.label, column=year)
+    for column in table.select_dtypes(exclude="number"):
+        cells = as_text(table[column])
+        labels = {text: plain(text) for text in cells.unique() if not text.isascii() or text.isalpha()}
+
+        def says(pattern: str, cells: pd.Series = cells, labels: dict[str, str] = labels) -> pd.Series:
+            return cells.isin([text for text, label in labels.items() if re.fullmatch(pattern, label)])
+
+        kept &= ~says(_COUNTED_AGAIN)
+        if (is_sum := says(_WHOLE) & kept).any():
+            # Where every place has its total, the other rows are parts, and may not be all of them.
+            kept &= is_sum if places[kept].isin(places[is_sum]).all() else ~is_sum
+        if (is_half := kept & (2 * counts == counts[kept].sum())).any() and kept.sum() > 2:
+            kept &= ~(is_half & says(_WHOLE_AREA))
+    if len(again := counts[~kept & (counts > 0)]):
+        details = {"count": len(again), "people": f"{counts[kept].sum():,.0f}"}
+        report(Finding(layer.label, None, "warning", "people_given_again", details))
+    return kept | (counts == 0)
 
 
 def read_counts(layer: vectors.VectorLayer, columns: list[str], report: Report) -> pd.Series:

@@ -13,15 +13,15 @@ import pandas as pd
 
 from liqmap.base.typed_values import tidy
 from liqmap.inputs.layers.vectors import VectorLayer
-from liqmap.inputs.tables.columns import STACKED, all_headed, as_text, plain
+from liqmap.inputs.tables.columns import STACKED, all_headed, as_text, plain, spellings
 from liqmap.mapping.places.town import OTHER_DISASTER, SHELTER, SITE, WELFARE
 
 UNCLEAR = "unclear"
 
-_QUAKE = "地震(?!火災|による|に伴う)|震災|quake"
+_QUAKE = "地震(?!火災|による|に伴う)|震災|quake|^[地震]$"
 _OTHERS = (
     "洪水|水害|津波|高潮|土砂|[崖山]崩れ|がけ崩れ|土石流|地[す滑]べ?り|火事|火災|内水|浸水|氾濫|"
-    "火山|噴火|台風|大雨|豪雨|原子力|flood|tsunami|surge|landslide|fire|volcan|typhoon|storm"
+    "火山|噴火|台風|大雨|豪雨|原子力|flood|tsunami|surge|landslide|fire|volcan|typhoon|storm|^[洪津]$"
 )
 _EXCEPTED = (
     r"(時|の[際時]|発生時|の場合)?[はをにの:]*[^、。,;]{0,6}?"
@@ -31,12 +31,18 @@ _NOT_FOR_QUAKES = re.compile(
     rf"({_QUAKE})([・、,及び]+({_OTHERS}))*(?![^、。,;]{{0,6}}({_OTHERS}|[○〇◯])){_EXCEPTED}"
     r"|(except|excluding|not|non|other than)\W(\w+ ){0,3}earthquake|耐震性?[はが]?(なし|無|不足)|未耐震"
 )
-_ONLY_FOR_OTHERS = re.compile(rf"({_OTHERS})[^、。,;]{{0,4}}(のみ|専用|に限)|({_OTHERS})s? only")
+_ONLY_FOR_OTHERS = re.compile(rf"({_OTHERS})[^、。,;]{{0,4}}(のみ|専用|に限|に開設)|({_OTHERS})s? only")
 _FOR_ALL_DISASTERS = re.compile(rf"全て|すべて|全災害|全般|\ball\b|({_OTHERS}){_EXCEPTED}")
-_CLOSED = re.compile(r"閉鎖|廃止|休止|指定(解除|取消)|^(現在)?[使利]用(不可|停止|できません)|\bclosed\b")
+_CLOSED = re.compile(
+    r"閉鎖|廃止|休止|指定(解除|取消)|(開設|指定|完成)予定|^旧避難|\bclosed\b|"
+    r"(^(現在)?|(工事|改修|建て?替|解体|老朽|当面).{0,8})([使利]用|避難|開設)は?(不可|停止|中止|できません|できない)"
+)
+# A heading under which a mark or a disaster's name means no. 可・不可 offers both.
+_UNFIT = re.compile("できない|使えない|適さない|対象外|(?<![可適])不[可適]|unsuitable|unusable|unavailable")
 _YES = re.compile(
     r"(1(\.0+)?|[○◯〇◎●⚪⭕可有適レ✓✔☑]\ufe0f?|あり|有り|対象|対応|該当|指定|はい|([使利]用|開設)可|true|yes|y|ok)能?"
-    r"(\((?!.*(不[可適]|除|以外|未|ない|[×✕?])).*|[※*]\d?)?"
+    # In brackets, only which part of the place serves, or for how many.
+    r"(\((?!.*(不[可適]|除|以外|未|ない|要|工事|[×✕?])).*([階館室舎庭場]|屋[内外上]|グラ|\d[f人名)]).*|[※*]\d?)?"
 )
 _NO = re.compile(
     r"-?0(\.0+)?|-1|[-×x✕✖✗☓❌ー―‐−/無否]\ufe0f?|.{0,2}不[可適].*|なし|無し|対象外|非該当|いいえ|false|no|n|ng"
@@ -44,11 +50,22 @@ _NO = re.compile(
 
 _WELFARE = re.compile(r"福祉(?![課部局])|要配慮|要援護|[二2]次避難|welfare|special needs")
 _NAMED_AS_WELFARE = re.compile(
-    r"福祉避難(所|施設)(?!.{0,6}(併設|兼|含む|除く|以外|ではな|あり))|welfare shelter"
+    r"福祉避難(所|施設)(?!.{0,6}(併設|兼|含む|除く|以外|ではな|あり))|\(福祉\)|welfare shelter"
 )
 _FOR_SOME_ONLY = re.compile(
     "要配慮|要支援|要援護|配慮を要|介護|高齢|障[害が碍]|妊|乳幼児|利用者|入所|通所|在校|在園|医療|特定|elderly|disab|special"
 )
+_SAID_FOR_SOME_ONLY = re.compile(
+    rf"({_FOR_SOME_ONLY.pattern})[^、。,;]{{0,8}}?(のみ|専?用|に限る?|限定|向け|が対象| only)($|[、。,;)]|の?(施設|避難|受))"
+)
+_CARE_HOME = re.compile(
+    "老人ホーム|特養|老健|養護老人|老人保健|介護|デイサービス|グループホーム|ケアハウス|"
+    "(高齢者|障[害が碍]い?者|要配慮者).{0,4}施設|(nursing|care) home"
+)
+_NO_REFUGE = re.compile("帰宅困難|一時滞在|(ペット|母子)(専用)?避難|クーリング|暑熱|cooling")
+_OTHER_LIST = re.compile(rf"公共施設|(?<![a-z])aed(?![a-z])|給水|{_CARE_HOME.pattern}")
+_KEY = r"[※*★☆●◎■◆]\d?"
+_LEGEND = re.compile(rf"({_KEY})(?:印|付き)?(?:の施設)?[\sは:=…、]*([^※*★☆●◎■◆○〇×△]+)")
 _FOR_ALL = re.compile("一般|全て|すべて|誰でも|どなた|含む|住民(?![のでに])|every|general")
 _SITE = re.compile(
     r"避難場所|避難地|集合場所|一時避難|広域避難(?!所)|避難(ビル|タワー)|(?<![a-z])(site|area)s?(?![a-z])"
@@ -57,22 +74,28 @@ _SHELTER = re.compile(r"(?<!一時)避難(所|施設)|収容|^一般$|shelter|ev
 _WELFARE_ID = re.compile(r"e\d{10}12\d")  # general shelters end in 11x: inferred from GSI's lists
 
 # The columns that may bear on a verdict: their headings, and words that rule a heading out.
-_OF_A_NUMBER = "受入|収容|人数|人員|面積|想定|震度|区域|到達|高さ|深|capacity|height|depth"
+_OF_A_NUMBER = "収容|数|人員|面積|想定|震度(?!\\d)|区域|到達|高さ|深|capacity|height|depth"
 _COLUMNS = {
     "id": ("共通id commonid", ""),
     "takes": ("受け?入れ?対象.* (利用)?対象者 eligib.*", ""),
-    "welfare": ("(指定)?福祉(避難所.*)? welfare.*", f"名|住所|{_OF_A_NUMBER}"),
+    "welfare": (
+        "(指定)?福祉(避難所.*)? 要(配慮|援護)者(専用|のみ) welfare.*",
+        f"名|住所|受入|{_OF_A_NUMBER}",
+    ),
+    "closed": ("(廃止|休止|閉鎖|指定の?(解除|取消し?))(済み?|フラグ|(年月)?日)? closed", ""),
+    "usable": ("([使利]用|開設)の?可否 耐震(性|化)?(の?有無)?", f"{_QUAKE}|{_OTHERS}|ペット|トイレ|車"),
+    "room": (f".*({_QUAKE}).*(収容|受入).*[数員] .*({_QUAKE}).*capacity", "屋[内外]"),
     "shelter": ("(指定)?(一般)?避難所(との重複)? .*(duplicat|overlap).* (designated)?shelter", ""),
     "site": ("(指定)?(緊急)?避難場所", ""),
     "marks": (f".*({_QUAKE}|{_OTHERS}).* p2000[789] p2001[01]", _OF_A_NUMBER),
     "any_disaster": ("p20012", ""),
     "disasters": (".*(災害|異常な?現象).* .*(disaster|hazard).*", _OF_A_NUMBER),
     "category": (
-        ".*(種別|区分|種類|分類|類型|ジャンル|カテゴリー?)名?\\d* .*(kind|type|category|genre)\\d* p20004",
+        ".*(種別|区分|種類|分類|類型|ジャンル|カテゴリー?)名?\\d* .*(kind|type|category|genre)\\d* p20004 対象",
         "",
     ),
     "remarks": (
-        "(備考|摘要|注意事項|特記事項|状況|状態|その他.*)\\d* (remark|note|comment|status)s?\\d*",
+        "(備考|摘要|注意事項|特記事項|(開設|指定|[使利]用)?状況|状態|その他.*)\\d* (remark|note|comment|status)s?\\d*",
         "",
     ),
 }
@@ -98,7 +121,10 @@ Row = dict[str, list[Cell]]  # by what the cells speak of
 
 
 def verdicts(table: pd.DataFrame, names: pd.Series, layer: VectorLayer) -> pd.DataFrame:
-    """`verdict` and `evidence`, under the table's index: twice for a place that is a site and a shelter."""
+    """`verdict`, `evidence` and whether it `is_assumed`, under the table's index.
+
+    A place that is a site and a shelter comes twice.
+    """
     columns = _columns(table)
     cells = {c: as_text(table[c]).map(tidy).astype(str).str.lower() for own in columns.values() for c in own}
     # Only a column that names a kind of refuge somewhere says what each row is. P20 lists nothing else.
@@ -111,19 +137,25 @@ def verdicts(table: pd.DataFrame, names: pd.Series, layer: VectorLayer) -> pd.Da
     starts = [start for start, _ in layer.captions]
     of_file = [Cell("", tidy(text).lower()) for text in (layer.name, PurePosixPath(layer.label).name)]
     captions = [Cell("", tidy(text).lower()) for _, text in layer.captions]
+    legend = [Cell(*entry) for caption in captions for entry in _LEGEND.findall(caption.text)]
+    ticked = {c for c in columns[SITE] + columns[SHELTER] if any(texts[c]) and "重複" not in c}
     rows: list[Row] = []
     for place, (number, name) in enumerate(names.items()):
         row = {role: [Cell(c, texts[c][place]) for c in own] for role, own in columns.items()}
         row["kinds"] = [cell for cell in row["category"] if cell.heading in kinds and cell.text]
         row["context"] = [*reversed(captions[: bisect_right(starts, int(str(number)))]), *of_file]
-        rows.append(row | {"name": [Cell("", tidy(name).lower())]})
+        row["name"] = [Cell("", tidy(name).lower())]
+        keys = re.findall(_KEY, " ".join(c.text for c in row["name"] + row["quake"] + row["remarks"]))
+        row["remarks"] += [entry for entry in legend if entry.heading in keys]
+        row["unticked"] = [cell for cell in row[SITE] + row[SHELTER] if cell.heading in ticked]
+        rows.append(row)
     marks_shelters = any(c.text for row in rows if _kinds(row)[0] == [SHELTER] for c in row["quake"])
     found = [
-        (number, verdict, str(evidence))
+        (number, verdict, str(evidence), _is_assumed(row, verdict))
         for number, row in zip(table.index, rows, strict=True)
         for verdict, evidence in _judged(row, marks_shelters)
     ]
-    return pd.DataFrame(found, columns=["number", "verdict", "evidence"]).set_index("number")
+    return pd.DataFrame(found, columns=["number", "verdict", "evidence", "is_assumed"]).set_index("number")
 
 
 def _columns(table: pd.DataFrame) -> dict[str, list[str]]:
@@ -132,7 +164,10 @@ def _columns(table: pd.DataFrame) -> dict[str, list[str]]:
     for role, (pattern, unless) in _COLUMNS.items():
         taken = {column for own in columns.values() for column in own}
         columns[role] = [column for column in all_headed(table, pattern, unless) if column not in taken]
-    marks = columns.pop("marks")
+    named = [*columns["marks"], *columns["disasters"]]
+    columns["unfit"] = [c for c in named if _UNFIT.search(re.sub("[/・]", "", spellings(c)[2]))]
+    columns["disasters"] = [c for c in columns["disasters"] if c not in columns["unfit"]]
+    marks = [c for c in columns.pop("marks") if c not in columns["unfit"]]
     own = {
         c: next(p for p in map(plain, [*reversed(c.split(STACKED)), c]) if _is_mark_heading(p)) for c in marks
     }
@@ -167,13 +202,44 @@ def _judged(row: Row, marks_shelters: bool) -> Iterator[tuple[str, Cell]]:
         yield WELFARE, restricted
     elif kinds in ([WELFARE], [UNCLEAR]):
         yield kinds[0], evidence
-    elif refusal := _against_earthquakes(row, kinds == [SHELTER] and not marks_shelters):
+    elif refusal := _out_of_use(row) or _against_earthquakes(row, kinds == [SHELTER] and not marks_shelters):
         yield refusal
+    elif doubt := _doubt(row, kinds, evidence):
+        yield UNCLEAR, doubt
     else:
         mark = next((cell for cell in row["quake"] if cell.is_yes), None)
         is_by_disaster = bool(row["quake"] or row["others"])  # as only sites are designated
         for kind in kinds or [SITE if is_by_disaster else SHELTER]:
             yield kind, evidence if evidence.heading or not mark else mark
+
+
+def _is_assumed(row: Row, verdict: str) -> bool:
+    """Offered only because the user gave the list as one of shelters. Sites are designated by disaster."""
+    if verdict not in (SHELTER, SITE) or any(cell.is_yes for cell in row["quake"] + row["any_disaster"]):
+        return False
+    if any(cell.text for cell in row["disasters"] + row["id"]):
+        return False
+    if any(_serves(cell.text) for cell in row["category"] + row["context"]):
+        return False
+    return SHELTER not in _kinds(row)[0]
+
+
+def _doubt(row: Row, kinds: list[str], evidence: Cell) -> Cell | None:
+    """What suggests that a place is not for every resident, where its own row does not say that it is."""
+    if any(cell.text for cell in row["id"]) or any(_FOR_ALL.search(cell.text) for cell in row["takes"]):
+        return None
+    named = [*row["takes"], *row["category"], evidence]
+    found = [c for c in named if _NO_REFUGE.search(c.text) and len(re.findall("避難|滞在", c.text)) < 2]
+    if not kinds:
+        found += [c for c in row["context"] if _NO_REFUGE.search(c.text) or _OTHER_LIST.search(c.text)]
+    if not evidence.heading and kinds != [SITE]:
+        found += [cell for cell in row["name"] + row["category"] if _CARE_HOME.search(cell.text)]
+        found += [c for c in row["category"] if c.heading == "対象" and _FOR_SOME_ONLY.search(c.text)]
+    if not evidence.heading:
+        # A list of one kind may tick those that are the other kind too.
+        listed = kinds or [SITE] * bool(row["quake"] or row["others"])
+        found += [c for c in row["unticked"] if not listed or c in row[listed[0]]]
+    return next(iter(found), None)
 
 
 def _restriction(row: Row) -> Cell | None:
@@ -183,6 +249,7 @@ def _restriction(row: Row) -> Cell | None:
         *(cell for cell in row["category"] if _WELFARE.search(cell.text)),
         *(cell for cell in row["welfare"] if cell.text and not cell.is_no),
         *(c for c in row["takes"] if _FOR_SOME_ONLY.search(c.text) and not _FOR_ALL.search(c.text)),
+        *(c for c in row["remarks"] if _SAID_FOR_SOME_ONLY.search(c.text) and not _FOR_ALL.search(c.text)),
     ]
     if not any(cell.text for cell in row["id"]):  # GSI lists a place that is both twice, once as each
         found += [cell for cell in row["name"] + row["remarks"] if _NAMED_AS_WELFARE.search(cell.text)]
@@ -214,12 +281,28 @@ def _kinds(row: Row) -> tuple[list[str], Cell]:
     return [], row["context"][-1]
 
 
-def _against_earthquakes(row: Row, may_be_unmarked: bool) -> tuple[str, Cell] | None:
-    """A shelter is not designated by disaster, so in some lists its marks are all blank."""
+def _out_of_use(row: Row) -> tuple[str, Cell] | None:
+    """What rules a place out, whatever its marks say."""
     for cell in row["remarks"] + row["name"]:
         is_for_others = _ONLY_FOR_OTHERS.search(cell.text) and not re.search(_QUAKE, cell.text)
         if _NOT_FOR_QUAKES.search(cell.text) or _CLOSED.search(cell.text) or is_for_others:
             return OTHER_DISASTER, cell
+    found = [
+        *(cell for cell in row["category"] if _CLOSED.search(cell.text)),
+        *(cell for cell in row["closed"] if cell.text and not cell.is_no),
+        *(cell for cell in row["usable"] + row["room"] if cell.is_no or cell.text.startswith("未")),
+    ]
+    for cell in row["unfit"]:
+        heading = plain(cell.heading)
+        if re.search(_QUAKE, heading):  # a × too may be the tick
+            found += [cell] * (plain(cell.text) not in ("", "-", "0"))
+        elif not re.search(_OTHERS, heading) and re.search(f"{_QUAKE}|全て|すべて", cell.text):
+            found.append(cell)
+    return (OTHER_DISASTER, found[0]) if found else None
+
+
+def _against_earthquakes(row: Row, may_be_unmarked: bool) -> tuple[str, Cell] | None:
+    """A shelter is not designated by disaster, so in some lists its marks are all blank."""
     if any(cell.is_yes for cell in row["any_disaster"]):
         return None
     for cell in row["quake"]:

@@ -49,10 +49,12 @@ def read_shelters(path: Path, within: Bounds, report: Report) -> pd.DataFrame:
         level, code, _ = _TOLD[str(verdict)]
         details = _listed(own["name"]) | {"evidence": _few(own["evidence"].drop_duplicates(), "; ")}
         report(Finding(str(label), None, level, code, details))
+    for label, own in rows[rows["is_assumed"]].groupby("label", sort=False):
+        report(Finding(str(label), None, "warning", "shelters_assumed", _listed(own["name"])))
     rows = rows.assign(kind=rows["verdict"].map({verdict: told[2] for verdict, told in _TOLD.items()}))
     counts = {kind: int((rows["kind"] == kind).sum()) for kind in (SHELTER, SITE, WELFARE, OTHER_DISASTER)}
     report(Finding(path.name, None, "info", "shelters_read", counts))
-    return rows.drop(columns=["label", "verdict", "evidence"])
+    return rows.drop(columns=["label", "verdict", "evidence", "is_assumed"])
 
 
 def _few(cells: pd.Series, between: str) -> str:

@@ -71,8 +71,10 @@ def gather_assets(layers: AssetLayers, screening: Screening, places: Places) -> 
 
 def _roads_and_shelters(places: Places, placer: Placer) -> dict[str, pd.DataFrame]:
     tables = {}
-    if len(roads := places.shapes.loc[places.shapes["kind"].isin(_ROADS), "shape"]):
-        pieces = placer.lines(roads.to_numpy()).query("district > 0")
+    if len(roads := places.shapes[places.shapes["kind"].isin(_ROADS)]):
+        pieces = placer.lines(roads["shape"].to_numpy()).query("district > 0")
+        if any(finding.code == "road_edges" for finding in places.findings):  # two lines to a street
+            pieces["km"] /= np.where(roads["kind"].to_numpy()[pieces["row"]] == "street", 2, 1)
         tables["roads"] = pieces.groupby(["cell", "district"], as_index=False).agg(road_km=("km", "sum"))
     if len(shelters := places.shelters[places.shelters["kind"].isin((SHELTER, WELFARE, SITE))]):
         points = placer.screening.grid.project(*shelters[["lon", "lat"]].to_numpy(dtype=float).T)

@@ -136,6 +136,7 @@ def test_a_firm_base_does_not_pass_sand_as_sandstone(tmp_path, blows):
     tests = [(depth + 2.15, count, 30) for depth, count in enumerate(blows)]
     intake = read(tmp_path, layers=[(9, "砂岩")], tests=tests)
     assert (intake.logs.layers["soil"].item(), codes(intake)) == ("unknown", ["rock_too_soft"])
+    assert not {"soil_unknown", "material_assumed"} & set(codes(liqmap.read(tmp_path)))
 
 
 def test_a_symbol_stands_in_for_a_name_that_was_left_out(tmp_path):

@@ -66,7 +66,7 @@ def check_rock(logs: Logs, doubts: Doubts) -> Logs:
     np.fmin.at(lowest_n, layer[counted], tested_n[counted])
     details = {"name": layers["name"], "n_values": n_value.round(1), "lowest": lowest_n.round(1)}
     doubts.note("warning", "rock_too_soft", layers, doubted, **details)
-    return amended(logs, "layers", doubted, soil="unknown", group="unknown")
+    return amended(logs, "layers", doubted, soil="unknown", group="unknown", material_assumed=True)
 
 
 def check_age_of_fill(logs: Logs, doubts: Doubts) -> Logs:

@@ -23,7 +23,7 @@ _PAST_THE_BOTTOM_M = 1.0
 _BELOW_THE_SEA_M, _FAR_BELOW_THE_SEA_M, _DEEPER_THAN_DRAINS_M = 2.0, 5.0, 4.0
 _RULES_OUT_M = 10.0  # below this the highway code assesses nothing
 _USUAL_M, _UNUSUAL_M = 3.0, 5.0
-_MUCH_DEEPER_M = 3.0
+_MUCH_DEEPER_M, _CLEARLY_M = 3.0, 1.5
 _LOW_FOR_THE_SEA_M = 1.0
 _TIMES_THE_USUAL, _BELOW_THE_USUAL_M, _BELOW_THE_LOWEST_M = 2.5, 2.5, 0.5
 _LEAST_PROOFS, _SHARE_OF_PROOFS = 3, 0.2
@@ -99,9 +99,8 @@ def check_deep_levels(logs: Logs, doubts: Doubts) -> Logs:
         return logs
     level_m = shallowest(logs, read)
     files = logs.borings["source"]
-    of_depths = _are_depths(logs, level_m, files)
     # Where each log has a file of its own, the folder vouches for them as neighbours.
-    is_sound = of_depths | _are_depths(
+    is_sound = _are_depths(logs, level_m, files) | _are_depths(
         logs, level_m, files.where(files.duplicated(keep=False), files.str.rpartition("/")[0])
     )
     around_m, heights_m = (
@@ -113,16 +112,22 @@ def check_deep_levels(logs: Logs, doubts: Doubts) -> Logs:
         np.abs(height_m - usual(heights_m))
         for height_m in (if_elevation_m, depth_m, if_elevation_m + 0.9 * depth_m)
     )
-    either &= ~(off_m < as_elevation_m) & (~of_depths[owner] | (as_elevation_m < off_m))
+    either &= ~(off_m <= as_elevation_m)
+    # The neighbours can tell a smaller difference, or a deeper level, than the log can by itself.
+    fits_better = (as_elevation_m + _CLEARLY_M < off_m) & (if_elevation_m < heights_m[:, 0])
+    either |= above_loose & fits_better & (if_elevation_m >= 0) & (depth_m > if_elevation_m + _CLEARLY_M)
     doubts.note("warning", "water_may_be_elevation", water, either, depth_m=depth_m, other_m=if_elevation_m)
-    deep &= ~(off_m < np.minimum(as_elevation_m, as_tenth_m))
+    # On a slope, a surface as low as the neighbours' does not bear out a depth that none of them has.
+    deepest_m = np.fmax.reduce(around_m, axis=1)
+    is_alone = in_table[owner] & (depth_m > np.maximum(_RULES_OUT_M, _TIMES_THE_USUAL * deepest_m))
+    deep &= ~either & (is_alone | ~(off_m < np.minimum(as_elevation_m, as_tenth_m)))
     doubts.note("warning", "water_deep", water, deep, depth_m=depth_m)
     unlike = above_loose & ~either & ~deep & (depth_m > _TIMES_THE_USUAL * usual(around_m))
     least_m = np.minimum(usual(heights_m) - _BELOW_THE_USUAL_M, heights_m[:, 0] - _BELOW_THE_LOWEST_M)
     # With no collar heights, the depths alone must tell.
     unlike &= np.where(
         np.isnan(least_m + if_elevation_m),
-        depth_m > np.fmax.reduce(around_m, axis=1) + _BELOW_THE_USUAL_M,
+        depth_m > deepest_m + _BELOW_THE_USUAL_M,
         if_elevation_m < least_m,
     )
     details = {"depth_m": depth_m, "usual_m": usual(around_m).round(1)}
