@@ -39,6 +39,7 @@ _CLOSED = re.compile(
 )
 # A heading under which a mark or a disaster's name means no. 可・不可 offers both.
 _UNFIT = re.compile("できない|使えない|適さない|対象外|(?<![可適])不[可適]|unsuitable|unusable|unavailable")
+_HOW_TO_MARK = re.compile(r"\([^)]*([○〇◯]|[可適]/?不[可適]).*")  # in a heading: 地震(○:可 ×:不可)
 _YES = re.compile(
     r"(1(\.0+)?|[○◯〇◎●⚪⭕可有適レ✓✔☑]\ufe0f?|あり|有り|対象|対応|該当|指定|はい|([使利]用|開設)可|true|yes|y|ok)能?"
     # In brackets, only which part of the place serves, or for how many.
@@ -56,7 +57,8 @@ _FOR_SOME_ONLY = re.compile(
     "要配慮|要支援|要援護|配慮を要|介護|高齢|障[害が碍]|妊|乳幼児|利用者|入所|通所|在校|在園|医療|特定|elderly|disab|special"
 )
 _SAID_FOR_SOME_ONLY = re.compile(
-    rf"({_FOR_SOME_ONLY.pattern})[^、。,;]{{0,8}}?(のみ|専?用|に限る?|限定|向け|が対象| only)($|[、。,;)]|の?(施設|避難|受))"
+    rf"({_FOR_SOME_ONLY.pattern})[^、。,;]{{0,8}}?"
+    r"(のみ|専?用|に限る?|限定|向け|が対象| only)($|[、。,;)]|の?(施設|避難|受))"
 )
 _CARE_HOME = re.compile(
     "老人ホーム|特養|老健|養護老人|老人保健|介護|デイサービス|グループホーム|ケアハウス|"
@@ -84,18 +86,20 @@ _COLUMNS = {
     ),
     "closed": ("(廃止|休止|閉鎖|指定の?(解除|取消し?))(済み?|フラグ|(年月)?日)? closed", ""),
     "usable": ("([使利]用|開設)の?可否 耐震(性|化)?(の?有無)?", f"{_QUAKE}|{_OTHERS}|ペット|トイレ|車"),
-    "room": (f".*({_QUAKE}).*(収容|受入).*[数員] .*({_QUAKE}).*capacity", "屋[内外]"),
+    "room": (f".*({_QUAKE}).*((収容|受入).*[数員]|capacity)", "屋[内外]"),
     "shelter": ("(指定)?(一般)?避難所(との重複)? .*(duplicat|overlap).* (designated)?shelter", ""),
     "site": ("(指定)?(緊急)?避難場所", ""),
     "marks": (f".*({_QUAKE}|{_OTHERS}).* p2000[789] p2001[01]", _OF_A_NUMBER),
     "any_disaster": ("p20012", ""),
     "disasters": (".*(災害|異常な?現象).* .*(disaster|hazard).*", _OF_A_NUMBER),
     "category": (
-        ".*(種別|区分|種類|分類|類型|ジャンル|カテゴリー?)名?\\d* .*(kind|type|category|genre)\\d* p20004 対象",
+        ".*(種別|区分|種類|分類|類型|ジャンル|カテゴリー?)名?\\d* "
+        ".*(kind|type|category|genre)\\d* p20004 対象",
         "",
     ),
     "remarks": (
-        "(備考|摘要|注意事項|特記事項|(開設|指定|[使利]用)?状況|状態|その他.*)\\d* (remark|note|comment|status)s?\\d*",
+        "(備考|摘要|注意事項|特記事項|(開設|指定|[使利]用)?状況|状態|その他.*)\\d* "
+        "(remark|note|comment|status)s?\\d*",
         "",
     ),
 }
@@ -169,7 +173,8 @@ def _columns(table: pd.DataFrame) -> dict[str, list[str]]:
     columns["disasters"] = [c for c in columns["disasters"] if c not in columns["unfit"]]
     marks = [c for c in columns.pop("marks") if c not in columns["unfit"]]
     own = {
-        c: next(p for p in map(plain, [*reversed(c.split(STACKED)), c]) if _is_mark_heading(p)) for c in marks
+        c: _HOW_TO_MARK.sub("", next(filter(_is_mark_heading, map(plain, [*reversed(c.split(STACKED)), c]))))
+        for c in marks
     }
     quake = [c for c in marks if own[c] == "p20007" or _serves(own[c])]
     # Beside a column for earthquakes alone, 地震・津波 is about the tsunami.
