@@ -14,7 +14,7 @@ from playwright.sync_api import sync_playwright
 import liqmap
 from liqmap.publish.legends import channels, legend, under_hatching
 from officer import CHROMIUM, Officer, running_app
-from small_town import Town
+from small_town import Town, lon_lat
 
 
 def step(officer):
@@ -22,13 +22,23 @@ def step(officer):
 
 
 def test_logs_with_a_warning_are_listed_to_be_checked_until_they_are_decided(tmp_path, visitor):
-    town = Town.build(tmp_path / "town", borings=3)
+    town = Town.build(tmp_path / "town", borings=0)
+    town.add("sound", 2500, 1000, n_value=5)
     town.add("unread", 2000, 2000, water_m=None)
     officer = visitor(town.folder)
     assert re.findall(r'log\?id=(\w+)">\1<', officer.get("logs").text) == ["unread"]
     officer.post("log?id=unread", decision="keep", reason="the report has none")
     assert "log?id=" not in officer.get("logs").text
     assert "the report has none" in officer.get("logs", show="decided").text
+
+
+def test_a_shelter_in_doubt_is_listed_beside_those_that_are_offered(tmp_path, visitor):
+    town = Town.build(tmp_path / "town", borings=0)
+    rows = [f"{name},{','.join(map(str, lon_lat(2000, 1000)))}" for name in ("甲小学校", "乙老人ホーム")]
+    (town.folder / "list.csv").write_text("\n".join(["名称,経度,緯度", *rows, ""]), encoding="utf-8")
+    town.configure(sources='shelters = "list.csv"\n')
+    unfolded = visitor(town.folder).get("data/shelters/check").text.partition("<details")[0]
+    assert unfolded.count('<li class="lacking">') == 2 and "乙老人ホーム" in unfolded
 
 
 def test_only_the_sealed_public_files_go_out_and_home_tells_when_the_map_is_behind(
