@@ -8,6 +8,7 @@ edition, less its pages: publish, publish with boring D, roll back.
 """
 
 import json
+import os
 import shutil
 from pathlib import Path
 
@@ -104,6 +105,7 @@ def test_a_project_of_the_second_version_opens_runs_and_rolls_back(of_second_ver
     assert (town.current_id, town.pinned_model) == (old.id, model)
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Its digests are of GeoTIFFs as Linux writes them")
 @pytest.mark.parametrize("is_pruned", [False, True])
 def test_a_map_that_the_second_version_withdrew_stays_withdrawn(of_second_version, is_pruned):
     town = of_second_version

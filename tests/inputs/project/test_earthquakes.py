@@ -1,9 +1,10 @@
 """What a file of shaking is taken to hold."""
 
-import jismesh.utils
+import numpy as np
 import pytest
 
 import liqmap
+from liqmap.base.mesh_codes import codes_of_250_m
 from small_town import Town, lon_lat
 
 
@@ -16,7 +17,7 @@ def test_a_mesh_table_holds_intensity_unless_its_column_names_an_acceleration(tm
     places = [
         lon_lat(east_m, north_m) for east_m in range(1500, 2500, 100) for north_m in range(1000, 2000, 100)
     ]
-    codes = {int(jismesh.utils.to_meshcode(lat, lon, 5)) for lon, lat in places}
+    codes = set(codes_of_250_m((np.array(places) * [320, 480]).astype(int)))
     (tmp_path / "mesh.csv").write_text(
         "# CODE, AVE_SI, PGA\n" + "".join(f"{code}, 5.5, 250\n" for code in codes)
     )
