@@ -103,6 +103,8 @@ def _show_place(place: dict[str, Any], indices: list[str]) -> None:
     for shelter in place["shelters"]:
         kind = say(f"card.kinds.{shelter['kind']}", language)
         terminal.show(f"{kind}: {shelter['name']} ({shelter['distance_m']:,} m)")
+        if shelter["is_assumed"]:
+            terminal.show(f"  {say('card.shelter_assumed', language)}")
 
 
 def _show_lot(lot: dict[str, Any], hazard: int) -> None:

@@ -10,7 +10,7 @@ from axe_playwright_python.sync_playwright import Axe
 
 from liqmap.publish.legends import channels, legend, under_hatching
 from map_page import centre_on, colour_of, full_colours, pixels_at, search, visiting
-from small_town import HOSTILE, TO_DEGREES, Town, lon_lat
+from small_town import HOSTILE, TO_DEGREES, Town, lon_lat, write_features
 from typed_addresses import CANDIDATES, FOUND_ELSEWHERE, MATCHES, town_elsewhere
 
 PHONE = {"width": 375, "height": 667}
@@ -257,3 +257,17 @@ def test_the_advice_suits_the_class(page, published, code):
     page.wait_for_selector(f"#class[data-value='{code}']")
     assert ("with a check for liquefaction" in page.inner_text("#card")) or code == 6
     assert "Ground changes within metres" not in page.inner_text("#card")
+
+
+@pytest.mark.parametrize(("columns", "is_assumed"), [({}, True), ({"地震": "1"}, False)])
+def test_a_resident_is_told_when_a_list_says_nothing_of_earthquakes(visit, cli, town, columns, is_assumed):
+    sources = town.write_places().replace('["shelters.geojson", "sites.geojson"]', '"own.geojson"')
+    point = {"type": "Point", "coordinates": lon_lat(2450, 1650)}
+    write_features(town.folder / "own.geojson", [({"名称": "北公園"} | columns, point)])
+    town.configure(sources=sources)
+    town.run()
+    assert ("Ask the town." in cli("query", town.folder, "--address", "大手三丁目10").out) == is_assumed
+    page = visit(town.current / "index.html")
+    search(page, "大手三丁目10")
+    page.wait_for_selector(".refuges")
+    assert ("Ask the town." in page.inner_text(".refuges")) == is_assumed

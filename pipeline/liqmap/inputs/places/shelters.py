@@ -34,7 +34,7 @@ _TOLD: dict[str, tuple[Level, str, str]] = {
 
 
 def read_shelters(path: Path, within: Bounds, report: Report) -> pd.DataFrame:
-    """`name`, `kana`, `address`, `city`, `kind`, `publisher`, `lon` and `lat` of each that lies `within`."""
+    """Of each `within`: `name`, `kana`, `address`, `city`, `kind`, `is_assumed`, `publisher` and position."""
     if not (frames := [_rows(layer, report) for layer in vectors.read_layers(path, report)]):
         raise InputError("no_shelter_positions", path=path)
     rows = pd.concat(frames, ignore_index=True)
@@ -54,7 +54,7 @@ def read_shelters(path: Path, within: Bounds, report: Report) -> pd.DataFrame:
     rows = rows.assign(kind=rows["verdict"].map({verdict: told[2] for verdict, told in _TOLD.items()}))
     counts = {kind: int((rows["kind"] == kind).sum()) for kind in (SHELTER, SITE, WELFARE, OTHER_DISASTER)}
     report(Finding(path.name, None, "info", "shelters_read", counts))
-    return rows.drop(columns=["label", "verdict", "evidence", "is_assumed"])
+    return rows.drop(columns=["label", "verdict", "evidence"])
 
 
 def _few(cells: pd.Series, between: str) -> str:

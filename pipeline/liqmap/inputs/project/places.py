@@ -12,7 +12,7 @@ _ADDRESSES = [
     *("prefecture", "city", "town", "koaza", "block", "kana", "romaji", "city_kana", "postcode"),
     *("whole", "publisher", "lon", "lat"),
 ]
-_SHELTERS = ["name", "kana", "address", "city", "kind", "publisher", "lon", "lat"]
+_SHELTERS = ["name", "kana", "address", "city", "kind", "is_assumed", "publisher", "lon", "lat"]
 # Such layers are published in the world datum, and often in several formats at once.
 _NOT_WORTH_A_FINDING = ("layer_datum_assumed", "layer_repeated")
 

@@ -102,8 +102,14 @@ class Places:
     def findings(self) -> list[Finding]:
         return findings_from(self.tables["findings"])
 
+    @property
+    def refuges(self) -> pd.DataFrame:
+        """Those offered to residents. One `is_assumed` if its list says nothing of earthquakes."""
+        columns = ["name", "kind", "is_assumed", "address", "lon", "lat"]
+        return self.shelters[self.shelters["kind"].isin(REFUGES)].reindex(columns=columns, fill_value=False)
+
     def nearest_refuges(self, lon: float, lat: float, each: int) -> list[dict[str, Any]]:
-        rows = self.shelters[["name", "kind", "address", "lon", "lat"]].to_dict("records")
+        rows = self.refuges.to_dict("records")
         for row in rows:
             row["distance_m"] = round(metres_between((lon, lat), (row["lon"], row["lat"])))
         rows.sort(key=lambda row: row["distance_m"])
@@ -159,7 +165,9 @@ def arrange_places(layers: PlaceLayers, grid: Grid) -> Places:
                 {"kind": shapes["kind"], "wkb": shapely.to_wkb(shapes["shape"].to_numpy())}
             ),
             "labels": table_of(labels.COLUMNS, labels.labels_of(points, shapes)),
-            "shelters": shelters[["name", "kind", "address", "city", "lon", "lat"]],
+            "shelters": shelters[["name", "kind", "is_assumed", "address", "city", "lon", "lat"]].astype(
+                {"is_assumed": bool}
+            ),
             "homes": _homes(layers.addresses, points, shapes, grid),
             "about": pd.DataFrame({"json": [_json(about)]}),
             "blocks": table_of({"town": np.int64, "json": object}, blocks),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from liqmap.mapping.places.gazetteer import Block
-from liqmap.mapping.places.town import REFUGES, Places
+from liqmap.mapping.places.town import Places
 from liqmap.publish.map_labels import map_labels
 from liqmap.publish.release.stored import StoredRelease
 from liqmap.publish.web.pieces import Piece, bytes_piece, json_piece
@@ -19,10 +19,7 @@ def label_piece(release: StoredRelease) -> Piece:
 
 
 def search_pieces(places: Places) -> Iterator[Piece]:
-    refuges = places.shelters[places.shelters["kind"].isin(REFUGES)]
-    yield json_piece(
-        "shelters", refuges[["name", "kind", "address", "lon", "lat"]].round(6).to_dict("records")
-    )
+    yield json_piece("shelters", places.refuges.round(6).to_dict("records"))
     yield json_piece("names", {key: places.about[key] for key in ("cities", "entries")})
     yield json_piece("reaches", [[town, *_bounds(own)] for town, own in places.gazetteer.blocks.items()])
     groups: dict[int, list[str]] = {}

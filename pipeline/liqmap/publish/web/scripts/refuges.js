@@ -35,6 +35,7 @@ async function refugeItem(place, refuge, hazardName) {
   const lines = [
     element("button", refuge.name, { className: "link", onclick: () => showWithHome(place, refuge) }),
     element("small", [where, refuge.address].filter(Boolean).join(" · ")),
+    refuge.is_assumed && element("small", words.shelter_assumed),
     ground && element("small", filled(words.shelter_ground, { label: plainLabel(ground) })),
   ];
   return element("li", [symbolOf(refuge.kind, settings.base), element("div", lines)]);
