@@ -11,7 +11,7 @@ from liqmap.api.project.remembering import remembered
 from liqmap.base.errors import UsageError
 from liqmap.base.messages import Language, say
 from liqmap.publish.counted import counted
-from liqmap.publish.legends import full_legend, legend, under_hatching
+from liqmap.publish.legends import full_legend, under_hatching
 from liqmap.publish.release.comparison import Comparison
 from liqmap.publish.release.manifest import Cause
 from liqmap.publish.release.manifest import Manifest as Manifest
@@ -111,13 +111,13 @@ def difference(before: Edition, after: Edition) -> dict[str, Any]:
 
 def legends(language: Language) -> dict[str, Any]:
     """The keys of the small maps, and in `counted` the rows of the tables."""
-    keys = {layer: full_legend(layer, language) for layer in ("hazard", "rank", "change")}
+    keys = {layer: full_legend(layer, language) for layer in ("hazard", "change")}
     *classes, water = keys["hazard"]
     landform = say("map.hatched_key", language)
     beneath = [entry._replace(label=f"{landform}: {entry.label}") for entry in under_hatching(language)]
     keys["hazard"] = [*classes, *beneath, water]
     rows = {layer: counted(layer, language) for layer in ("hazard", "rank")}
-    return keys | {"tendency": legend("tendency", language), "counted": rows}
+    return keys | {"counted": rows}
 
 
 def make_current(folder: Path, name: str, compared_with: str) -> None:

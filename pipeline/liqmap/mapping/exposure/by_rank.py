@@ -13,7 +13,7 @@ from liqmap.mapping.surface.classes import LOT_CLASSES, cells_by_district
 def tally_ranks(assets: Assets, classes: Codes, screening: Screening) -> pd.DataFrame:
     """The whole first, with no district. `rank` is A to C, or the code of the class that stands for none."""
     sums = {"area_km2": cells_by_district(classes, screening, LOT_CLASSES) * screening.grid.cell_area_km2}
-    for measure in {"people", "households"}.intersection(assets.measures):
+    for measure in (name for name in ("people", "households") if name in assets.measures):
         table, size = assets.tables["people"], len(screening.districts) + 1
         under = classes_under(table, classes)
         by_class = [
@@ -25,6 +25,6 @@ def tally_ranks(assets: Assets, classes: Codes, screening: Screening) -> pd.Data
         [(*name, rank) for name in names for rank in LOT_CLASSES.values()],
         columns=["district", "district_code", "rank"],
     )
-    for measure in sorted(sums, key=["area_km2", "people", "households"].index):
-        rows[measure] = np.vstack([sums[measure].sum(axis=0), sums[measure]]).ravel().round(6)
+    for column, by_district in sums.items():
+        rows[column] = np.vstack([by_district.sum(axis=0), by_district]).ravel().round(6)
     return rows[(rows.index < len(LOT_CLASSES)) | (rows["district"] != "")].reset_index(drop=True)

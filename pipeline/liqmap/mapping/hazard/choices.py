@@ -23,7 +23,7 @@ from liqmap.mapping.hazard.scenario_map import ScenarioResult
 from liqmap.mapping.scenario import Scenario
 from liqmap.mapping.shaking.intensity import Conversion
 from liqmap.mapping.shaking.kinds import Shaking
-from liqmap.mapping.surface.neighbours import nearest, weighted_sum
+from liqmap.mapping.surface.neighbours import nearest, normalised, weighted_sum
 
 _MOST_CELLS, _BORINGS_A_CELL = 3000, 6
 _SMALL_PL = 2.0  # keeps a ratio of values near 0 from running away
@@ -55,8 +55,7 @@ class _Sample:
         count = min(_BORINGS_A_CELL, len(used))
         distance_m, rows = nearest(points, grid.centres(*np.divmod(cells, grid.columns)), count)
         near, places = np.unique(rows, return_inverse=True)
-        weights = 1 / np.maximum(distance_m, grid.cell_size_m)
-        weights /= weights.sum(axis=1, keepdims=True)
+        weights = normalised(1 / np.maximum(distance_m, grid.cell_size_m))
         mapped = result.borings["pl_mapped"].to_numpy()[used[near]]
         return cls(
             pl.ravel()[cells].astype(float), used[near], mapped, places.reshape(rows.shape), weights, area_km2

@@ -41,13 +41,14 @@ def with_embankments(
 ) -> tuple[Logs, list[Finding]]:
     """The logs with `embankment_load`, and with `embankment_m` where the corrections file has not set it."""
     is_read = np.isin(water.origin, ("corrected", "level", "mud", "dry"))
-    is_read &= ~_is_barely_tested(logs)
+    barely_tested = _is_barely_tested(logs)
+    is_read &= ~barely_tested
     holes = _Holes(
         sites,
         fill_thickness_m(logs),
         is_named_a_bank(logs),
         is_named_by_chainage(logs),
-        logs.borings["elevation_m"].mask(_is_barely_tested(logs)).to_numpy(),
+        logs.borings["elevation_m"].mask(barely_tested).to_numpy(),
         np.where(is_read, water.depth_m, np.nan),
     )
     height_m, sign = holes.heights_m(terrain)
@@ -63,7 +64,7 @@ def with_embankments(
     ]
     height_m = np.where(np.isnan(stated_m) & (height_m > 0), height_m, stated_m)
     logs = replace(logs, borings=logs.borings.assign(embankment_m=height_m))
-    load = _load_shown(logs, sites)
+    load = _load_shown(logs, sites, barely_tested)
     findings += [
         logs.finding(row, "info", "embankment_load", share=f"{load[row]:.0%}")
         for row in np.flatnonzero(load > 0).tolist()
@@ -78,7 +79,7 @@ def _is_barely_tested(logs: Logs) -> Bools:
     return np.asarray(np.isin(tests, (1, 2)) & (depth_m >= 10))
 
 
-def _load_shown(logs: Logs, sites: Sites) -> Floats:
+def _load_shown(logs: Logs, sites: Sites, barely_tested: Bools) -> Floats:
     """The share of each embankment's weight that explains its sand being firmer than that of the plain.
 
     The weight should raise N, but under most real banks it hardly does. So N is lowered only as far as
@@ -86,7 +87,7 @@ def _load_shown(logs: Logs, sites: Sites) -> Floats:
     """
     firmness, by_weight = sand_firmness(logs)
     has_sand, is_raised = ~np.isnan(firmness) & ~sites.on_low_landform, on_embankments(logs)
-    has_sand &= ~_is_barely_tested(logs)
+    has_sand &= ~barely_tested
     rows = np.flatnonzero(is_raised)
 
     def mean_near(among: Bools, values: Floats) -> tuple[Floats, Floats]:

@@ -14,7 +14,7 @@ from liqmap.geotech.indices.housing_rank import HIGH_INDEX, RANKS
 from liqmap.mapping.indices.definitions import RANK
 from liqmap.mapping.screening.screen import Screening
 from liqmap.mapping.surface.classes import Hazard
-from liqmap.mapping.surface.neighbours import nearest, weighted_sum
+from liqmap.mapping.surface.neighbours import nearest, normalised, weighted_sum
 from liqmap.mapping.surface.settings import SurfaceSettings
 from liqmap.mapping.surface.sites import Observations, Sites
 from liqmap.mapping.surface.tiles import Raster
@@ -63,8 +63,7 @@ class Ballot:
         """Of each rank, a row a target. All are 0 where no boring is within reach."""
         distance_m, rows = nearest(self.sites.points, targets.points, _VOTERS, self.settings.reach_m)
         is_alike = np.append(self.sites.unit, -1)[rows] == targets.unit[:, None]
-        weights = np.where(is_alike, 1, _OTHER_LANDFORM) / np.maximum(distance_m, _AS_NEAR_M) ** 2
-        weights /= np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)
+        weights = normalised(np.where(is_alike, 1, _OTHER_LANDFORM) / np.maximum(distance_m, _AS_NEAR_M) ** 2)
         by_rank = np.moveaxis(self.votes, -1, 0)
         return np.column_stack([targets.at_own_rung(weighted_sum(rows, weights, own)) for own in by_rank])
 

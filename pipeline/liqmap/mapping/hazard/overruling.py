@@ -32,7 +32,8 @@ def overrule_hills(
     """A boring with PL above 5 overrules its cell's landform, throughout its square of the lattice."""
     screening, grid, points = area.screening, area.grid, borings.sites.points
     is_hill = screening.classes == ScreeningClass.LOW
-    rows = np.flatnonzero((grid.distance_outside_m(points) == 0) & is_hill[grid.cells(points)])
+    on_the_grid, cells = grid.distance_outside_m(points) == 0, grid.cells(points)
+    rows = np.flatnonzero(on_the_grid & is_hill[cells])
     loose = rows[_reference_pl(borings, rows, settings, catalog) > PL_LIMITS[1]]
 
     overruled = np.zeros(grid.shape, dtype=bool)
@@ -41,7 +42,7 @@ def overrule_hills(
         alike = is_hill[square] & (screening.unit[square] == screening.unit[row, column])
         # A sliver of one landform would show where the boring is.
         overruled[square] |= alike if alike.mean() >= _LEAST_SHARE else is_hill[square]
-    lifted = (grid.distance_outside_m(points) == 0) & overruled[grid.cells(points)]
+    lifted = on_the_grid & overruled[cells]
     levels = np.where(overruled, np.minimum(area.tendency.levels, LOWLAND_LEVEL), area.tendency.levels)
     return (
         replace(

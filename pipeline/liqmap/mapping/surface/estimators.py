@@ -9,7 +9,7 @@ import scipy
 from liqmap.base.arrays import Floats, Ints
 from liqmap.mapping.surface.kriging import kriging_weights
 from liqmap.mapping.surface.model import SurfaceModel
-from liqmap.mapping.surface.neighbours import nearest, weighted_sum
+from liqmap.mapping.surface.neighbours import nearest, normalised, weighted_sum
 from liqmap.mapping.surface.quantities import Quantity
 from liqmap.mapping.surface.settings import SurfaceSettings
 from liqmap.mapping.surface.sites import Observations, Sites
@@ -76,7 +76,7 @@ def with_assumptions(prediction: Prediction, observed: Observations) -> Predicti
     if observed.assumed_variance is None or not observed.assumed_variance.any():
         return prediction
     weights = np.abs(prediction.weights)
-    variance = weighted_sum(prediction.rows, _normalised(weights), observed.assumed_variance[:, None])[:, 0]
+    variance = weighted_sum(prediction.rows, normalised(weights), observed.assumed_variance[:, None])[:, 0]
     return replace(prediction, spread=np.sqrt(prediction.spread**2 + variance))
 
 
@@ -116,7 +116,7 @@ def _nearness(known: Sites, targets: Sites, distance_m: Floats, rows: Ints) -> F
     counts = is_alike & (is_alike.cumsum(axis=1) <= IDW_NEIGHBOURS)
     # Cubes are sharper than plain IDW's squares: kriging has already done the averaging.
     inverse = counts / np.maximum(distance_m, 1)
-    return _normalised(inverse * inverse * inverse)
+    return normalised(inverse * inverse * inverse)
 
 
 def _root_quantile(centre: Floats, spread: Floats, share: float) -> Floats:
@@ -130,15 +130,10 @@ def _mean_of_square(centre: Floats, spread: Floats) -> Floats:
     return np.asarray((centre**2 + spread**2) * scipy.special.ndtr(ratio) + centre * spread * density)
 
 
-def _normalised(weights: Floats) -> Floats:
-    """Each row sums to 1, or to 0 where there is no boring."""
-    return np.asarray(weights / np.maximum(weights.sum(axis=1, keepdims=True), 1e-300))
-
-
 def _by_distance(count: int) -> Callable[[Interpolator, Observations, Sites], Prediction]:
     def estimate(using: Interpolator, observed: Observations, targets: Sites) -> Prediction:
         distance_m, rows = nearest(observed.sites.points, targets.points, count)
-        weights = _normalised(1 / np.maximum(distance_m, 1) ** 2)
+        weights = normalised(1 / np.maximum(distance_m, 1) ** 2)
         return _around(using, targets, weighted_sum(rows, weights, observed.values), rows, weights)
 
     return estimate

@@ -14,6 +14,11 @@ def nearest(points: Floats, targets: Floats, count: int, within_m: float = np.in
     return distance_m.reshape(-1, count), rows.reshape(-1, count).astype(np.int64, copy=False)
 
 
+def normalised(weights: Floats) -> Floats:
+    """Each row sums to 1, or to 0 where there is no boring."""
+    return np.asarray(weights / np.maximum(weights.sum(axis=1, keepdims=True), 1e-300))
+
+
 def weighted_sum(rows: Ints, weights: Floats, values: Floats) -> Floats:
     """Σ weight × value over each target's neighbours, for every column of `values`."""
     starts = np.arange(len(rows) + 1) * rows.shape[1]

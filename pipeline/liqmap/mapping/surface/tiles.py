@@ -181,13 +181,20 @@ def _predict(job: TileJob, targets: Sites, to_deep_m: Floats, overruled: Bools) 
 
 def _loosest_in_square(job: TileJob, points: Floats) -> Ints:
     """For each cell's centre, a row of the borings; their count where its square has none."""
+    if not len(points):  # as in most tiles, which then need no tree
+        return np.empty(0, dtype=np.int64)
     known, half_m = job.observed, (SQUARE_M + job.grid.cell_size_m) / 2
-    middles = (points // SQUARE_M + 0.5) * SQUARE_M
     looseness = known.values[:, -1] * (-1 if job.interpolator.quantity.more_is_safer else 1)
-    within = scipy.spatial.KDTree(known.sites.points).query_ball_point(middles, half_m, p=np.inf)
+    within = scipy.spatial.KDTree(known.sites.points).query_ball_point(
+        _square_middles(points), half_m, p=np.inf
+    )
     return np.array(
         [max(own, key=looseness.__getitem__, default=len(known)) for own in within], dtype=np.int64
     )
+
+
+def _square_middles(points: Floats) -> Floats:
+    return np.asarray((points // SQUARE_M + 0.5) * SQUARE_M)
 
 
 def _reach(job: TileJob, points: Floats, has_no_landform: Bools, borings: Bools) -> tuple[Floats, Bools]:
@@ -200,6 +207,6 @@ def _reach(job: TileJob, points: Floats, has_no_landform: Bools, borings: Bools)
     distance_m = nearest(known, points, 1)[0][:, 0]
     in_reach = distance_m <= settings.max_distance_m
     if settings.no_landform_distance_m < settings.max_distance_m:
-        middles = (points[has_no_landform] // SQUARE_M + 0.5) * SQUARE_M
+        middles = _square_middles(points[has_no_landform])
         in_reach[has_no_landform] &= nearest(known, middles, 1)[0][:, 0] <= settings.no_landform_distance_m
     return distance_m, in_reach
